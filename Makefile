@@ -1,0 +1,23 @@
+# make demo [SOURCE=folder-or-video] [TRACKER=name] [BOX=x,y,w,h] [VIDEO=file]
+# make test [TESTS='pytest arguments']
+
+# Handed over in the environment, so that no shell reads a file's name.
+export DEMO_SOURCE := $(value SOURCE)
+export DEMO_TRACKER := $(value TRACKER)
+export DEMO_BOX := $(value BOX)
+export DEMO_VIDEO := $(value VIDEO)
+unexport SOURCE TRACKER BOX VIDEO
+
+.PHONY: demo test docs clean
+
+demo:
+	@scripts/in-ros python3 scripts/demo.py
+
+test:
+	@scripts/check $(TESTS)
+
+docs:
+	@scripts/in-ros python3 scripts/generate_docs.py
+
+clean:
+	rm -rf .build output

@@ -1,0 +1,22 @@
+# The parameters of replay_node, at their defaults. `make docs` writes this file, so edit a copy:
+#   ros2 launch ir_tracking replay.launch.py params_file:=my_replay.yaml
+/**:
+  ros__parameters:
+    # A sequence folder, a video, or `generated` for the built-in scene. Takes text.
+    source: "generated"
+    # Frames a second, for the pace and the stamps; 0 for the recorded rate. Takes a number from 0 to 10000.
+    rate: 0.0
+    # Send each frame as soon as the tracker has answered the last, and no sooner. Takes true or false.
+    lockstep: false
+    # Start the tracker on the source's first label. Takes true or false.
+    start_tracker: false
+    # A file for a video of the tracker's answers; empty for none. Takes text.
+    video: ""
+    # The frame_id of the images. Takes text.
+    frame_id: "thermal_optical_frame"
+    # Subscribers to wait for before the first frame. Takes a whole number at least 0.
+    subscribers: 1
+    # Seconds to wait for the tracker to answer. Takes a number above 0.
+    answer_timeout: 10.0
+    # The name of the tracker's node. Takes text.
+    tracker_node: "ir_tracker"

@@ -1,0 +1,1 @@
+"""The ir-tracking command, one module a subcommand."""

@@ -1,0 +1,67 @@
+"""An upright rectangle in image pixels."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+from ir_tracking.core.errors import BoxError
+
+MIN_SIDE = 1.0
+MAX_SIDE_IN_FRAMES = 2.0
+
+
+class Box(NamedTuple):
+    """The top-left corner and the size. Pixel (0, 0) covers the square from (0, 0) to (1, 1)."""
+
+    x: float
+    y: float
+    w: float
+    h: float
+
+    @classmethod
+    def around(cls, centre_x: float, centre_y: float, w: float, h: float) -> Box:
+        return cls(float(centre_x - w / 2), float(centre_y - h / 2), float(w), float(h))
+
+    @classmethod
+    def checked(cls, values: Any) -> Box:
+        """Make a box from any four numbers, or raise BoxError if they describe no area."""
+        try:
+            if isinstance(values, (str, bytes)):
+                raise TypeError
+            box = cls(*(float(value) for value in values))
+        except (TypeError, ValueError, OverflowError):
+            shown = " ".join(repr(values).split())[:80]
+            raise BoxError(f"a box is four numbers (x, y, width, height), not {shown}") from None
+        if not all(map(math.isfinite, box)):
+            raise BoxError(f"box {box} is not finite; x, y, width and height must be numbers of pixels")
+        if min(box.w, box.h) < MIN_SIDE:
+            raise BoxError(f"box {box} is too small; its width and height must be at least {MIN_SIDE:g} px")
+        return box
+
+    @property
+    def width(self) -> float:
+        return self.w
+
+    @property
+    def height(self) -> float:
+        return self.h
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.w / 2, self.y + self.h / 2
+
+    def require_in_view(self, width: int, height: int) -> None:
+        """Raise BoxError unless a frame of this size shows some of the box. It may overhang."""
+        visible_width = min(self.x + self.w, width) - max(self.x, 0)
+        visible_height = min(self.y + self.h, height) - max(self.y, 0)
+        if min(visible_width, visible_height) < MIN_SIDE / 2:
+            raise BoxError(f"box {self} lies outside the {width} x {height} frame; part of it must be in view")
+        if max(self.w / width, self.h / height) > MAX_SIDE_IN_FRAMES:
+            raise BoxError(
+                f"box {self} is too large; it may be at most {MAX_SIDE_IN_FRAMES:g} times as wide "
+                f"and as high as the {width} x {height} frame"
+            )
+
+    def __str__(self) -> str:
+        return f"({self.x:g}, {self.y:g}, {self.w:g}, {self.h:g})"

@@ -1,0 +1,25 @@
+"""Faults in what a user supplied. Each message is one line: what was wrong, and what would be right."""
+
+
+class InputError(ValueError):
+    """The base of all errors that a user can mend. Commands and nodes show these without a traceback."""
+
+
+class SettingError(InputError):
+    """A tracker's name, a setting or a node parameter is unknown or out of range."""
+
+
+class BoxError(InputError):
+    """A box cannot be tracked."""
+
+
+class FrameError(InputError):
+    """A frame cannot be decoded or used."""
+
+
+class SourceError(InputError):
+    """A sequence, video or label file cannot be read."""
+
+
+class OutputError(InputError):
+    """A result cannot be written where it was asked for."""

@@ -1,0 +1,1 @@
+"""Work on pictures: camera buffers, contrast, patches and drawing."""

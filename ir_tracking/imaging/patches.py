@@ -1,0 +1,74 @@
+"""Cut many warped patches from a frame at once."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, Frame
+
+# A region is a row of six numbers. Its skews are the share of its width that x gains from top to
+# bottom, and the share of its height that y gains from left to right.
+CENTRE, SIZE, SKEW = slice(0, 2), slice(2, 4), slice(4, 6)
+
+_FLAT = 1e-5  # contrast below this share of a patch's level is float32 rounding, not picture
+
+
+def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth: bool = True) -> Array:
+    """Resample each of (N, 6) regions to `shape` (rows, columns). Returns float32 (N, rows * columns).
+
+    With `smooth`, a sample is the mean of the pixels that it stands for, not just of the nearest four.
+    Beyond the frame its edge repeats. The cost follows the area of the regions, not that of the frame.
+    """
+    rows, columns = shape
+    sizes = regions[:, SIZE]
+    cell = np.median(sizes, axis=0) / (columns, rows) if smooth else np.ones(2)
+    reach = sizes * (1 + np.abs(regions[:, SKEW])) / 2 + cell + 2
+    last = np.array(frame.size) - 1
+    left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
+    right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
+    window = frame.pixels[top:bottom, left:right].astype(np.float32)
+    if cell.max() > 1:
+        window = cv2.sepFilter2D(window, -1, *map(_box_kernel, cell), borderType=cv2.BORDER_REPLICATE)
+
+    down, across = np.meshgrid(_cell_centres(rows), _cell_centres(columns), indexing="ij")
+    grid = np.array([np.ones(down.size), across.ravel(), down.ravel()], np.float32)
+    x, y, width, height, skew_x, skew_y = regions.T
+    # OpenCV puts a pixel's centre at whole coordinates; boxes put its corner there.
+    map_x = np.array([x - left - 0.5, width, width * skew_x], np.float32).T @ grid
+    map_y = np.array([y - top - 0.5, height * skew_y, height], np.float32).T @ grid
+    return cv2.remap(window, map_x, map_y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+
+
+def normalise(patches: Array, weights: Array | None = None) -> Array:
+    """Give each row zero mean and unit norm, which removes gain and offset. A flat row becomes zeros.
+
+    With `weights`, one for each column, a pixel counts that much in the mean and in any squared distance.
+    """
+    if weights is None:
+        weights = np.ones(patches.shape[1], np.float32)
+    shares = weights / weights.sum()
+    first = patches[:, :1]
+    centred = patches - first  # so that float32 spends no digits on a 16-bit camera's offset
+    centred -= (centred @ shares)[:, None]
+    centred *= np.sqrt(shares)
+    spreads = np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None]
+    centred *= np.divide(1, spreads, out=np.zeros_like(spreads), where=spreads > _FLAT * np.abs(first))
+    return np.asarray(centred)
+
+
+def centre_weights(shape: tuple[int, int], taper: float) -> Array:
+    """A Gaussian over a patch's pixels: 1 in the middle, and exp(-taper) halfway along an edge."""
+    down, across = np.meshgrid(*map(_cell_centres, shape), indexing="ij")
+    return np.asarray(np.exp(-4 * taper * (down**2 + across**2)).ravel(), np.float32)
+
+
+def _cell_centres(count: int) -> Array:
+    return (np.arange(count) + 0.5) / count - 0.5
+
+
+def _box_kernel(width: float) -> Array:
+    """A moving average whose width need not be whole."""
+    radius = int(np.ceil(max(width - 1, 0) / 2))
+    weights = np.clip(max(width, 1) / 2 + 0.5 - np.abs(np.arange(-radius, radius + 1)), 0, 1)
+    return np.asarray(weights / weights.sum(), np.float32)

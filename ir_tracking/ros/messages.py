@@ -1,0 +1,75 @@
+"""Between our own types and ROS messages."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from builtin_interfaces.msg import Time
+from cv_bridge import CvBridge
+from sensor_msgs.msg import Image
+from std_msgs.msg import Header
+
+from ir_tracking import msg
+from ir_tracking.core import NANOSECONDS, Array, Box, Status
+from ir_tracking.imaging.buffers import encoding_of
+from ir_tracking.pipeline import Track
+
+_BRIDGE = CvBridge()
+_CODE_OF = {Status.TRACKING: msg.Track.TRACKING, Status.COASTING: msg.Track.COASTING, Status.LOST: msg.Track.LOST}
+_STATUS_OF = {code: status for status, code in _CODE_OF.items()}
+
+
+def nanoseconds(stamp: Time) -> int:
+    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
+
+
+def time_message(stamp_ns: int) -> Time:
+    return Time(sec=stamp_ns // NANOSECONDS, nanosec=stamp_ns % NANOSECONDS)
+
+
+def header_message(stamp_ns: int, frame_id: str) -> Header:
+    return Header(stamp=time_message(stamp_ns), frame_id=frame_id)
+
+
+def box_message(box: Box) -> msg.Box:
+    # A NumPy scalar or an int in a float field aborts the process on some distributions.
+    return msg.Box(x=float(box.x), y=float(box.y), width=float(box.w), height=float(box.h))
+
+
+def box_from(message: msg.Box) -> Box:
+    return Box(message.x, message.y, message.width, message.height)
+
+
+def tracks_message(header: Header, tracks: Iterable[Track]) -> msg.TrackArray:
+    return msg.TrackArray(header=header, tracks=[_track_message(track) for track in tracks])
+
+
+def tracks_from(message: msg.TrackArray) -> list[Track]:
+    return [
+        Track(track.id, track.label, box_from(track.box), track.confidence, _STATUS_OF.get(track.status, Status.LOST))
+        for track in message.tracks
+    ]
+
+
+def image_message(header: Header, pixels: Array) -> Image:
+    """Grey or BGR pixels, at their full depth."""
+    message = _BRIDGE.cv2_to_imgmsg(pixels, encoding_of(pixels))
+    message.header = header
+    return message
+
+
+def _track_message(track: Track) -> msg.Track:
+    return msg.Track(
+        id=track.id,
+        label=track.label,
+        status=_CODE_OF[track.status],
+        confidence=float(track.confidence),
+        box=box_message(track.box),
+        velocity_x=math.nan,
+        velocity_y=math.nan,
+        bearing_azimuth=math.nan,
+        bearing_elevation=math.nan,
+        mean_temperature=math.nan,
+        peak_temperature=math.nan,
+    )

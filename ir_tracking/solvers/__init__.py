@@ -1,0 +1,1 @@
+"""Optimisation routines: arrays in, arrays out."""

@@ -1,0 +1,137 @@
+"""Label files: one box a line, however an editor or a spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import math
+import re
+from pathlib import Path
+
+from ir_tracking.core import Box, SourceError
+
+MAX_LABEL_BYTES = 64 * 2**20
+MAX_LINE_LENGTH = 2000
+
+_NUMBER = re.compile(r"[+-]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?|nan)", re.IGNORECASE)
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9],[0-9]{3}")
+_COLUMN_NAMES = {
+    "x": ("x", "x1", "xmin", "left"),
+    "y": ("y", "y1", "ymin", "top"),
+    "w": ("w", "width"),
+    "h": ("h", "height"),
+    "right": ("x2", "xmax", "right"),
+    "bottom": ("y2", "ymax", "bottom"),
+    "centre_x": ("cx", "xc", "xcenter", "centerx", "centrex"),
+    "centre_y": ("cy", "yc", "ycenter", "centery", "centrey"),
+}
+_COLUMN_OF = {name: column for column, names in _COLUMN_NAMES.items() for name in names}
+_PLAIN_COLUMNS = ["x", "y", "w", "h"]
+
+
+def read_labels(file: Path) -> list[Box | None]:
+    """Read a box for each frame: x, y, w, h, or the four corners of a polygon.
+
+    A row of NaN or with no area gives None. Blank lines, `#` comments and a title or header are passed over.
+    """
+    rows = [(number, _split(line)) for number, line in enumerate(_read_text(file).splitlines(), 1)]
+    rows = [(number, fields) for number, fields in rows if fields and not fields[0].startswith("#")]
+    commas_are_decimal = any(
+        "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
+        for _, fields in rows
+        for field in fields
+    )
+    labels: list[Box | None] = []
+    columns = _PLAIN_COLUMNS
+    for number, fields in rows:
+        try:
+            if not labels and _is_heading(fields):
+                columns = _columns_of(fields) or columns
+            else:
+                labels.append(_box([_number(field, commas_are_decimal) for field in fields], columns))
+        except ValueError as error:
+            raise SourceError(f"{file}, line {number}: {error}") from None
+    if not labels:
+        raise SourceError(f"{file} holds no boxes; it needs a line of x, y, w, h for each frame")
+    return labels
+
+
+def _read_text(file: Path) -> str:
+    if file.stat().st_size > MAX_LABEL_BYTES:
+        raise SourceError(f"{file} is too large; a label file may have at most {MAX_LABEL_BYTES // 2**20} MB")
+    data = file.read_bytes()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"  # a legacy code page differs only in a title's letters, which do not matter
+    return data.decode(encoding, "replace").translate({0xFEFF: None, 0x1A: None, 0x2212: "-"})
+
+
+def _split(line: str) -> list[str]:
+    if len(line) > MAX_LINE_LENGTH:
+        return [line[:20] + "..."]
+    words = line.split()
+    if len(words) in (4, 8) and all(map(_NUMBER.fullmatch, words)):
+        return words
+    separator = next((mark for mark in ";\t|," if mark in line.strip()), " ")
+    cells = next(csv.reader([line.strip().replace("\0", "?")], delimiter=separator, skipinitialspace=True), [])
+    fields = [cell.strip() for cell in cells]
+    if separator == "\t":  # as in "1,<tab>2,<tab>3,<tab>4"
+        fields = [field.rstrip(",") for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    while fields and not fields[0]:
+        fields.pop(0)
+    return fields
+
+
+def _is_heading(fields: list[str]) -> bool:
+    """Mostly words. A first row with one slip in it is not dropped, as that would shift every label."""
+    words = [word for field in fields for word in field.split()]
+    return 2 * sum(bool(re.match(r"[\[(+-]*([0-9.]|nan$)", word, re.IGNORECASE)) for word in words) <= len(words)
+
+
+def _columns_of(header: list[str]) -> list[str] | None:
+    columns = [_COLUMN_OF.get(re.sub(r"\(.*\)|[\W_]", "", name.lower()), "") for name in header]
+    return columns if len(columns) == 4 and all(columns) else None
+
+
+def _number(field: str, commas_are_decimal: bool) -> float:
+    if not _NUMBER.fullmatch(field):
+        raise ValueError(f"{field[:30]!r} is not a number; write NaN where the target is absent")
+    if "," in field and not commas_are_decimal:
+        raise ValueError(
+            f"{field!r} may be {field.replace(',', '')} or {field.replace(',', '.')}; write it as one of them"
+        )
+    value = float(field.replace(",", "."))
+    if math.isinf(value):
+        raise ValueError(f"{field[:30]!r} is too large to be a number of pixels")
+    return value
+
+
+def _box(numbers: list[float], columns: list[str]) -> Box | None:
+    if all(map(math.isnan, numbers)):
+        return None
+    if len(numbers) not in (4, 8):
+        raise ValueError(f"found {len(numbers)} numbers; a box has 4 (x, y, w, h) and a polygon 8")
+    if any(map(math.isnan, numbers)):
+        return None
+    if len(numbers) == 8:
+        xs, ys = numbers[::2], numbers[1::2]
+        box = Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+    else:
+        box = _box_from_columns(dict(zip(columns, numbers, strict=True)))
+    return box if box.w > 0 and box.h > 0 else None
+
+
+def _box_from_columns(values: dict[str, float]) -> Box:
+    match values:
+        case {"x": x, "y": y, "w": w, "h": h}:
+            return Box(x, y, w, h)
+        case {"x": x, "y": y, "right": right, "bottom": bottom}:
+            return Box(x, y, right - x, bottom - y)
+        case {"centre_x": x, "centre_y": y, "w": w, "h": h}:
+            return Box.around(x, y, w, h)
+    raise ValueError(f"the header's columns ({', '.join(values)}) do not make a box; use x, y, w, h")
