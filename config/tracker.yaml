@@ -2,8 +2,7 @@
 #   ros2 launch ir_tracking tracker.launch.py params_file:=my_tracker.yaml
 /**:
   ros__parameters:
-    # Seed of the random numbers. Runs with the same seed agree. Takes a whole number from 0 to
-    # 9223372036854775807.
+    # Seed of the random numbers. Runs with the same seed agree. Takes a whole number from 0 to 4294967295.
     seed: 0
     # The tracker to run. Takes text.
     tracker: "ps_l1"
@@ -28,7 +27,7 @@
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
     #   position_unit: "image"
     #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
-    #   scale_noise: 0.01
+    #   scale_noise: 0.005
     #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
     #   aspect_noise: 0.002
     #   # Standard deviation of the two skews. Takes a number from 0 to 1.
@@ -36,7 +35,9 @@
     #   # Side of the square to which a candidate is resampled. Takes a whole number from 4 to 64.
     #   patch_size: 16
     #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
-    #   margin: 0.3
+    #   margin: 0.6
+    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   taper: 3.0
     #   # Average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.

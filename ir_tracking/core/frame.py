@@ -68,5 +68,5 @@ def _grey(image: Array) -> Array:
     if image.ndim == 2 or image.shape[2] == 1:
         return image.reshape(image.shape[:2])
     if image.dtype == np.int16:  # which cvtColor does not take
-        return np.asarray(image[..., :3] @ _LUMA_OF_BGR)
+        return image[..., :3] @ _LUMA_OF_BGR
     return cv2.cvtColor(np.ascontiguousarray(image[..., :3]), cv2.COLOR_BGR2GRAY)

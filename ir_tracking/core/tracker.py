@@ -21,7 +21,7 @@ ASSUMED_RATE = 30.0  # Hz, wherever there are no stamps to go by
 
 @dataclass(frozen=True)
 class TrackerSettings(Settings):
-    seed: int = setting(0, "Seed of the random numbers. Runs with the same seed agree.", at_least=0, at_most=2**63 - 1)
+    seed: int = setting(0, "Seed of the random numbers. Runs with the same seed agree.", at_least=0, at_most=2**32 - 1)
 
 
 class Tracker(ABC):

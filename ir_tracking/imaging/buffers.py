@@ -37,8 +37,8 @@ _LAYOUTS = {
     "32SC1": _Layout("i4"),
     "32FC1": _Layout("f4"),
     "64FC1": _Layout("f8"),
-    "8UC3": _Layout("u1", 3, _BGR),
     "bgr8": _Layout("u1", 3, _BGR),
+    "8UC3": _Layout("u1", 3, _BGR),
     "rgb8": _Layout("u1", 3, _RGB),
     "bgra8": _Layout("u1", 4, _BGR),
     "rgba8": _Layout("u1", 4, _RGB),
@@ -77,7 +77,7 @@ def decode_raw(image: RawImage) -> Array:
 def encoding_of(pixels: Array) -> str:
     """The encoding under which grey or BGR pixels travel unchanged."""
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
-    for name, layout in _LAYOUTS.items():
+    for name, layout in _LAYOUTS.items():  # the first that fits is the one that viewers know best
         if (np.dtype(layout.dtype), layout.channels) == (pixels.dtype, channels):
             return name
     raise FrameError(f"no ROS image encoding that the tracker reads holds {channels} channel(s) of {pixels.dtype}")

@@ -29,7 +29,9 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
     window = frame.pixels[top:bottom, left:right].astype(np.float32)
     if cell.max() > 1:
-        window = cv2.sepFilter2D(window, -1, *map(_box_kernel, cell), borderType=cv2.BORDER_REPLICATE)
+        window = cv2.sepFilter2D(
+            window, -1, _box_kernel(cell[0]), _box_kernel(cell[1]), borderType=cv2.BORDER_REPLICATE
+        )
 
     down, across = np.meshgrid(_cell_centres(rows), _cell_centres(columns), indexing="ij")
     grid = np.array([np.ones(down.size), across.ravel(), down.ravel()], np.float32)
@@ -54,7 +56,7 @@ def normalise(patches: Array, weights: Array | None = None) -> Array:
     centred *= np.sqrt(shares)
     spreads = np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None]
     centred *= np.divide(1, spreads, out=np.zeros_like(spreads), where=spreads > _FLAT * np.abs(first))
-    return np.asarray(centred)
+    return centred
 
 
 def centre_weights(shape: tuple[int, int], taper: float) -> Array:

@@ -45,4 +45,4 @@ def _solve(atoms: Array, gains: Array) -> Array:
     last_axis = np.zeros(len(system))
     last_axis[-1] = 1
     solution, _ = nnls(system, last_axis, maxiter=30 * len(gains))
-    return np.asarray(solution / (1 - gains @ solution))
+    return solution / (1 - gains @ solution)

@@ -89,6 +89,8 @@ def _split(line: str) -> list[str]:
 
 def _is_heading(fields: list[str]) -> bool:
     """Mostly words. A first row with one slip in it is not dropped, as that would shift every label."""
+    if len(fields) > 1 and len(set(fields)) == 1:  # such as N/A four times
+        return False
     words = [word for field in fields for word in field.split()]
     return 2 * sum(bool(re.match(r"[\[(+-]*([0-9.]|nan$)", word, re.IGNORECASE)) for word in words) <= len(words)
 

@@ -81,7 +81,7 @@ class Scene:
         rng = np.random.default_rng([self.seed, 1])
         seconds = np.arange(self.frames)[:, None] / self.rate
         wander = np.sin(seconds * (0.9, 1.3) + rng.uniform(0, 2 * np.pi, 2)) * (1, 0.5)
-        return np.asarray(_BORDER + self.sway * (wander + rng.normal(0, 0.03, wander.shape)))
+        return _BORDER + self.sway * (wander + rng.normal(0, 0.03, wander.shape))
 
     @cached_property
     def _tree(self) -> Array:

@@ -30,7 +30,7 @@ def draw_landscape(width: int, height: int, rng: np.random.Generator) -> Array:
     counts[top + 8 : top + 16, left + 8 : left + 18] = _GROUND_COUNTS + 130
     counts[top + 8 : top + 26, left + 30 : left + 39] = _GROUND_COUNTS + 75
     roof = np.array([(left - 4, top), (left + 24, top - 14), (left + 52, top)], np.int32)
-    return np.asarray(cv2.fillConvexPoly(counts, roof, (_GROUND_COUNTS - 35,)))
+    return cv2.fillConvexPoly(counts, roof, (_GROUND_COUNTS - 35,))
 
 
 def draw_tree(
@@ -42,7 +42,7 @@ def draw_tree(
     cover = np.clip(trunk_width / 2 + 0.5 - np.abs(columns - foot[0]), 0, 1) * (rows > crown_y) * (rows < foot[1])
     for x, y in rng.normal((foot[0], crown_y - 12), (13, 9), (22, 2)):
         cover = np.maximum(cover, np.clip(11 - np.hypot(columns - x, rows - y), 0, 1))
-    return np.asarray(cover)
+    return cover
 
 
 def draw_walker(shape: tuple[int, ...], box: Box, stride: float) -> tuple[tuple[slice, slice], Array, Array]:

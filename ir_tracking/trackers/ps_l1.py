@@ -86,4 +86,4 @@ class PsL1Tracker(ParticleTracker):
 def fuse_codes(codes: Array, errors: Array, sharpness: float) -> Array:
     """Particle weights that sum to 1, from each template's code and error (eq. 5 to 7)."""
     fused = np.exp(-sharpness * errors) @ codes
-    return np.asarray(fused / fused.sum())
+    return fused / fused.sum()

@@ -26,11 +26,11 @@ class TemplateSet:
 
     def similarities(self, patch: Array) -> Array:
         """The cosine of the angle between `patch` and each template."""
-        return np.asarray(np.clip(self.matrix @ patch, -1, 1))
+        return np.clip(self.matrix @ patch, -1, 1)
 
     def angles(self, patch: Array) -> Array:
         """The angle in degrees between `patch` and each template that may be replaced."""
-        return np.asarray(np.degrees(np.arccos(self.similarities(patch)[self._fixed :])))
+        return np.degrees(np.arccos(self.similarities(patch)[self._fixed :]))
 
     def replace_farthest(self, patch: Array) -> None:
         self.matrix[self._fixed + np.argmax(self.angles(patch))] = patch

@@ -1,0 +1,128 @@
+import resource
+import shutil
+import signal
+import subprocess
+
+import cv2
+import numpy as np
+import pytest
+
+from ir_tracking.trackers.registry import DEFAULT_TRACKER
+from support import COMMAND, follow, read_rows, read_video, run_command, write_sequence
+
+
+def boxes_in(rows):
+    return [[float(row[key]) for key in ("x", "y", "width", "height")] for row in rows]
+
+
+def test_a_labelled_sequence_needs_no_flags(sequence, clip, tmp_path):
+    done = run_command("track", sequence, cwd=tmp_path)
+    assert done.returncode == 0
+    assert "40/40" in done.stderr
+    assert "centre on the target in 40 of 40" in done.stdout
+    file = tmp_path / "tracks.csv"
+    assert file.read_text().startswith("frame,stamp,id,x,y,width,height,confidence,status\n0,0.000000,1,")
+    expected = [result.box for result in follow(DEFAULT_TRACKER, clip)]
+    np.testing.assert_allclose(boxes_in(read_rows(file)), expected, atol=1e-4)
+
+
+def test_every_box_gets_a_row_in_every_frame_and_is_drawn(sequence, tmp_path):
+    flags = ["--box", "-3,5,20,20", "--box", "30,50,18,46", "--rate", 10, "--video", "new/a b.mp4"]
+    assert run_command("track", sequence, *flags, cwd=tmp_path).returncode == 0
+    rows = read_rows(tmp_path / "tracks.csv")
+    assert [(row["frame"], row["id"]) for row in rows] == [(str(frame), id) for frame in range(40) for id in "12"]
+    assert (boxes_in(rows)[0], float(rows[-1]["stamp"])) == ([-3, 5, 20, 20], 3.9)
+    pictures = read_video(tmp_path / "new" / "a b.mp4")
+    assert len(pictures) == 40
+    blue, green, _ = pictures[0][4 * 70, 4 * 30 - 1].astype(int)
+    assert green - blue > 50
+
+
+def test_settings_reach_the_tracker(sequence, clip, tmp_path):
+    flags = ["--tracker", "ps_l1", "--seed", 4, "--set", 'preset="paper"', "--set", "particles=50"]
+    run_command("track", sequence, *flags, cwd=tmp_path)
+    expected = [result.box for result in follow("ps_l1", clip, seed=4, preset="paper", particles=50)]
+    np.testing.assert_allclose(boxes_in(read_rows(tmp_path / "tracks.csv")), expected, atol=1e-4)
+
+
+def test_tracking_starts_at_the_first_label(clip, tmp_path):
+    folder = write_sequence(tmp_path / "late", [clip[0]._replace(truth=None), *clip[1:4]])
+    run_command("track", folder, cwd=tmp_path)
+    assert [row["frame"] for row in read_rows(tmp_path / "tracks.csv")] == ["1", "2", "3"]
+
+
+@pytest.fixture
+def folder(sequence, tmp_path):
+    """A working folder with a copy of the sequence, and the output of an earlier run."""
+    shutil.copytree(sequence, tmp_path / "walk")
+    for name in ("tracks.csv", "out.mp4"):
+        (tmp_path / name).write_text("earlier")
+    return tmp_path
+
+
+def assert_refused(folder, flags, message, **options):
+    done = run_command("track", "walk", "--video", "out.mp4", *flags, cwd=folder, **options)
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    assert message in done.stderr.splitlines()[-1]
+    assert {file.name: file.read_text() for file in folder.iterdir() if file.is_file()} == {
+        "tracks.csv": "earlier",
+        "out.mp4": "earlier",
+    }
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--tracker", "nope"], "tracker 'nope' is unknown"),
+        (["--tracker", "ps_l1", "--set", "particles=0"], "particles must be a whole number from 1 to 10000"),
+        (["--set", "seed"], "KEY=VALUE"),
+        (["--box", "1,2,3"], "four numbers"),
+        (["--box", "a,b,c,d"], "four numbers"),
+        (["--box", "500,5,9,9"], "outside the 160 x 120 frame"),
+        (["--rate", "0"], "rate must be"),
+        (["--video", "out.gif"], "must end in .mp4"),
+        (["--output", "walk"], "it is a folder"),
+        (["--output", "tracks.csv/more.csv"], "cannot write"),
+        (["--output", "walk/groundtruth.txt"], "reads or writes that file already"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_spoils_nothing(folder, flags, message):
+    assert_refused(folder, flags, message)
+
+
+def test_no_label_and_no_box(folder):
+    (folder / "walk" / "groundtruth.txt").unlink()
+    assert_refused(folder, [], "--box X,Y,W,H")
+
+
+def test_a_damaged_frame_midway(folder):
+    (folder / "walk" / "img" / "7.png").write_text("junk")
+    assert_refused(folder, [], "7.png is damaged")
+
+
+def test_a_frame_of_another_size_midway(folder):
+    cv2.imwrite(str(folder / "walk" / "img" / "7.png"), np.zeros((9, 9), np.uint8))
+    assert_refused(folder, [], "frame 6, track 1: the frame is 9 x 9")
+
+
+@pytest.mark.parametrize(("room", "file"), [(1000, "tracks.csv"), (20000, "out.mp4")])
+def test_no_room_to_write(folder, room, file):
+    assert_refused(
+        folder, [], f"cannot write {file}", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
+
+
+def test_ctrl_c_keeps_the_earlier_output_and_the_rows_so_far(folder):
+    command = [*COMMAND, "track", "generated", "--tracker", "ps_l1", "--set", "particles=5000"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        progress = b""
+        while progress.count(b"/240") < 3 and process.poll() is None:
+            progress += process.stderr.read(1)
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    assert process.returncode == 0
+    assert b"Traceback" not in errors
+    assert b"Interrupted" in output
+    assert (folder / "tracks.csv").read_text() == "earlier"
+    assert 0 < len(read_rows(folder / "tracks.partial.csv")) < 240

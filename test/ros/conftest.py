@@ -1,0 +1,29 @@
+import itertools
+import os
+
+import pytest
+
+_namespaces = itertools.count()
+
+
+@pytest.fixture(scope="session")
+def ros():
+    """rclpy, on loopback and in a domain of this test run's own."""
+    rclpy = pytest.importorskip("rclpy", reason="ROS 2 is not sourced; `make test` sets it up")
+    pytest.importorskip("ir_tracking.msg", reason="the messages are not built; `make test` builds them")
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
+    rclpy.init(args=[])
+    yield rclpy
+    rclpy.shutdown()
+
+
+@pytest.fixture
+def robot(ros, tmp_path):
+    from ros_support import Robot
+
+    robot = Robot(f"/test_{os.getpid()}_{next(_namespaces)}", tmp_path)
+    yield robot
+    robot.close()

@@ -1,0 +1,61 @@
+import os
+import re
+import shutil
+import sys
+
+import pytest
+
+from support import ROOT, read_video
+
+pytestmark = pytest.mark.skipif("IR_TRACKING_ROOT" not in os.environ, reason="runs under scripts/in-ros only")
+
+
+def make_demo(robot, *variables):
+    demo = robot.spawn("make", "demo", f"VIDEO={robot.folder / 'demo.mp4'}", *variables, cwd=ROOT)
+    return robot.exit_status(demo, patience=120), demo.log
+
+
+def hit_rate(log):
+    hits, frames = re.search(r"centre on the target in (\d+) of (\d+)", log).groups()
+    return int(hits) / int(frames)
+
+
+def test_the_generated_scene(robot):
+    status, log = make_demo(robot)
+    assert status == 0
+    assert "sent 240 frames, 240 answered" in log
+    assert hit_rate(log) >= 0.9
+    assert len(read_video(robot.folder / "demo.mp4")) == 240
+
+
+@pytest.mark.parametrize(
+    ("name", "frames", "encoding"), [("ground/quarreling", 219, "8"), ("lepton/hedgehog", 79, "mono16")]
+)
+def test_real_footage(robot, data, name, frames, encoding):
+    status, log = make_demo(robot, f"SOURCE={data / name}")
+    assert status == 0
+    assert f"{encoding}\nsent {frames} frames, {frames} answered" in log
+    assert hit_rate(log) >= 0.9
+
+
+def test_a_folders_name_stays_text(robot, sequence):
+    folder = shutil.copytree(sequence, robot.folder / 'it\'s "$(echo x)": [1] #2 é')
+    status, log = make_demo(robot, f"SOURCE={folder}")
+    assert status == 0
+    assert f"playing {folder.name} in lockstep" in log
+
+
+@pytest.mark.parametrize(("variable", "cause"), [("TRACKER=nope", "is unknown"), ("SOURCE=nowhere", "does not exist")])
+def test_a_mistake_ends_both_nodes(robot, variable, cause):
+    status, log = make_demo(robot, variable)
+    assert status != 0
+    assert cause in log
+
+
+def test_ctrl_c_ends_both_nodes(robot):
+    demo = robot.spawn(sys.executable, ROOT / "scripts" / "demo.py")
+    robot.wait_for(lambda: "playing" in demo.log)
+    demo.press_ctrl_c()
+    assert robot.exit_status(demo) == 0
+    with pytest.raises(ProcessLookupError):
+        os.killpg(demo.handle.pid, 0)

@@ -1,0 +1,79 @@
+import re
+import time
+
+import numpy as np
+import pytest
+
+from support import ROOT, read_rows, read_video, run_command, write_sequence
+
+pytest.importorskip("ir_tracking.msg", reason="needs ROS 2 and the built messages; `make test` sets them up")
+
+from sensor_msgs.msg import Image
+
+from ir_tracking import available_trackers
+from ros_support import numbers_of
+
+
+@pytest.mark.parametrize("tracker", available_trackers())
+def test_the_node_and_the_command_give_the_same_boxes(robot, sequence, tracker):
+    answers = robot.listen_to_tracks()
+    robot.run("tracker_node", f"tracker:={tracker}", "seed:=7")
+    replay = robot.run("replay_node", f"source:={sequence}", "lockstep:=true", "start_tracker:=true", "video:=a.mp4")
+    assert robot.exit_status(replay) == 0
+    robot.wait_for(lambda: len(answers) == 40)
+    run_command("track", sequence, "--tracker", tracker, "--seed", 7, cwd=robot.folder)
+
+    columns = ("x", "y", "width", "height", "confidence")
+    from_command = [[row[column] for column in columns] for row in read_rows(robot.folder / "tracks.csv")]
+    tracks = [answer.tracks[0] for answer in answers]
+    assert from_command == [[f"{value:.4f}" for value in (*numbers_of(t.box), t.confidence)] for t in tracks]
+    assert "sent 40 frames, 40 answered" in replay.log
+    assert "centre on the target in 40 of 40" in replay.log
+    assert len(read_video(robot.folder / "a.mp4")) == 40
+
+
+@pytest.mark.parametrize(("parameters", "period_ns"), [([], 1e9 / 30), (["rate:=20"], 1e9 / 20)])
+def test_it_waits_for_a_subscriber_then_sends_every_bit_at_the_rate(robot, sequence, clip, parameters, period_ns):
+    replay = robot.run("replay_node", f"source:={sequence}", *parameters)
+    robot.wait_for(lambda: robot.node.count_publishers("image"))
+    robot.pause(1)
+    subscribed, images = time.monotonic(), robot.listen(Image, "image")
+    robot.wait_for(lambda: len(images) == 40)
+    assert time.monotonic() - subscribed > 39 * period_ns / 1e9
+    assert robot.exit_status(replay) == 0
+    assert {image.encoding for image in images} == {"mono16"}
+    assert [bytes(image.data) for image in images] == [sample.image.tobytes() for sample in clip]
+    stamps = [image.header.stamp.sec * 10**9 + image.header.stamp.nanosec for image in images]
+    np.testing.assert_allclose(np.diff(stamps), period_ns, atol=1)
+
+
+def test_a_late_first_label_starts_on_its_frame_even_in_a_tracker_that_has_run(robot, clip):
+    folder = write_sequence(robot.folder / "late", [clip[0]._replace(truth=None), *clip[1:4]])
+    answers = robot.listen_to_tracks()
+    robot.run("tracker_node")
+    for _ in range(2):
+        assert (
+            robot.exit_status(robot.run("replay_node", f"source:={folder}", "lockstep:=true", "start_tracker:=true"))
+            == 0
+        )
+    robot.wait_for(lambda: len(answers) == 8)
+    assert [len(answer.tracks) for answer in answers] == [0, 1, 1, 1, 1, 2, 2, 2]
+    assert numbers_of(answers[5].tracks[1].box) == list(clip[1].truth)
+
+
+def test_lockstep_gives_up_on_a_tracker_that_has_gone(robot):
+    answers, tracker = robot.listen_to_tracks(), robot.run("tracker_node")
+    replay = robot.run("replay_node", "lockstep:=true", "answer_timeout:=2", "video:=a.mp4")
+    robot.wait_for(lambda: answers)
+    tracker.press_ctrl_c()
+    assert robot.exit_status(replay) == 1
+    assert "ir_tracker did not answer frame" in replay.log
+    assert not list(robot.folder.glob("*.mp4"))
+
+
+def test_ctrl_c_while_waiting_with_the_shipped_yaml(robot):
+    replay = robot.run("replay_node", flags=["--params-file", ROOT / "config" / "replay.yaml"])
+    robot.wait_for(lambda: "waiting for a subscriber" in replay.log)
+    replay.press_ctrl_c()
+    assert robot.exit_status(replay) == 0
+    assert not re.search("WARN|ERROR", replay.log)

@@ -1,0 +1,148 @@
+"""The rest of a robot, around our nodes' processes. Of our package it uses only the generated interfaces."""
+
+import array
+import os
+import signal
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from ament_index_python.packages import get_package_prefix
+from diagnostic_msgs.msg import DiagnosticArray
+from ir_tracking.msg import Box, TrackArray
+from ir_tracking.srv import StartTracking, StopTracking
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import Image
+
+PATIENCE = 40  # seconds; only a failing test waits this long
+
+
+def qos(reliability):
+    return QoSProfile(depth=300, reliability=ReliabilityPolicy[reliability.upper()])
+
+
+def image_of(pixels, number):
+    image = Image(height=pixels.shape[0], width=pixels.shape[1], encoding="mono16", step=2 * pixels.shape[1])
+    image.header.frame_id = "lens"
+    image.header.stamp.sec, image.header.stamp.nanosec = divmod(10**18 + round(number * 1e9 / 30), 10**9)
+    image.data = array.array("B", pixels.astype("<u2").tobytes())
+    return image
+
+
+def numbers_of(box):
+    return [box.x, box.y, box.width, box.height]
+
+
+class Process:
+    def __init__(self, command, log_file, **options):
+        self._log_file = log_file
+        with log_file.open("w") as log:
+            words = [str(word) for word in command]
+            self.handle = subprocess.Popen(words, stdout=log, stderr=log, start_new_session=True, **options)
+
+    @property
+    def log(self):
+        return self._log_file.read_text()
+
+    def press_ctrl_c(self):
+        """As a terminal does it: to the process and its children."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.handle.pid, signal.SIGINT)
+
+
+class Robot:
+    def __init__(self, namespace, folder):
+        self.namespace, self.folder, self._processes = namespace, folder, []
+        self.node = Node("robot", namespace=namespace)
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self.node)
+        self._reports = self.listen(DiagnosticArray, "/diagnostics")
+
+    def spawn(self, *command, cwd=None, **options):
+        log_file = self.folder / f"process_{len(self._processes)}.log"
+        self._processes.append(Process(command, log_file, cwd=cwd or self.folder, **options))
+        return self._processes[-1]
+
+    def run(self, executable, *parameters, flags=()):
+        program = Path(get_package_prefix("ir_tracking"), "lib", "ir_tracking", executable)
+        words = [word for parameter in parameters for word in ("-p", parameter)]
+        return self.spawn(program, "--ros-args", "-r", f"__ns:={self.namespace}", *words, *flags)
+
+    def listen(self, kind, topic, reliability="reliable"):
+        received = []
+        self.node.create_subscription(kind, topic, received.append, qos(reliability))
+        return received
+
+    def listen_to_tracks(self, reliability="reliable"):
+        return self.listen(TrackArray, "ir_tracker/tracks", reliability)
+
+    def connect_camera(self, reliability="reliable", topic="image"):
+        camera = self.node.create_publisher(Image, topic, qos(reliability))
+        self.wait_for(camera.get_subscription_count)
+        self.pause(0.7)  # for the other side to learn of the match
+        return camera
+
+    def send(self, camera, images, answers):
+        """Publish each image once, and wait for its answer."""
+        for image in images:
+            expected = len(answers) + 1
+            camera.publish(image)
+            self.wait_for(lambda expected=expected: len(answers) >= expected)
+
+    def start_track(self, box, **fields):
+        x, y, width, height = map(float, box)
+        return self.call(StartTracking, "start", box=Box(x=x, y=y, width=width, height=height), **fields)
+
+    def stop_track(self, track_id):
+        return self.call(StopTracking, "stop", id=track_id)
+
+    def call(self, kind, name, **fields):
+        client = self.node.create_client(kind, f"ir_tracker/{name}")
+        self.wait_for(client.service_is_ready)
+        call = client.call_async(kind.Request(**fields))
+        self.wait_for(call.done)
+        return call.result()
+
+    def report(self, wanted):
+        """The next diagnostic status for which wanted(message, values) holds, and its values."""
+        self._reports.clear()
+
+        def find():
+            for status in (status for report in self._reports for status in report.status):
+                values = {pair.key: pair.value for pair in status.values}
+                if status.name.startswith(f"{self.namespace[1:]}/") and wanted(status.message, values):
+                    return status, values
+            return None
+
+        return self.wait_for(find)
+
+    def exit_status(self, process, patience=PATIENCE):
+        self.wait_for(lambda: process.handle.poll() is not None, patience)
+        assert "Traceback" not in process.log
+        return process.handle.returncode
+
+    def wait_for(self, condition, patience=PATIENCE):
+        deadline = time.monotonic() + patience
+        while not (found := condition()):
+            assert time.monotonic() < deadline, "\n".join(["gave up waiting", *(p.log for p in self._processes)])
+            self._executor.spin_once(0.02)
+        return found
+
+    def pause(self, seconds):
+        end = time.monotonic() + seconds
+        self.wait_for(lambda: time.monotonic() > end)
+
+    def close(self):
+        for process in self._processes:
+            if process.handle.poll() is None:
+                process.press_ctrl_c()
+                try:
+                    process.handle.wait(10)
+                except subprocess.TimeoutExpired:
+                    os.killpg(process.handle.pid, signal.SIGKILL)
+                    process.handle.wait()
+        self._executor.shutdown()
+        self.node.destroy_node()

@@ -1,0 +1,64 @@
+import pytest
+
+from ir_tracking.core import Box, SourceError
+from ir_tracking.sources.labels import read_labels
+
+CLEAN = "10,20.5,30,40\n11,21,30.25,40\n"
+BOXES = [Box(10, 20.5, 30, 40), Box(11, 21, 30.25, 40)]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        file = tmp_path / "groundtruth.txt"
+        file.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_labels(file)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.replace(",", separator) for separator in (",", "\t", " ", "   ", ";", ", ", " , ", ",\t", "|")),
+        *(CLEAN.replace(",", separator).replace(".", ",") for separator in (";", "\t", " ")),
+        *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
+        *(CLEAN.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", ",\n", " \n", "\n,,,\n")),
+        "x,y,w,h\n" + CLEAN,
+        "Run 12, north field\n\nx,y,width,height\n" + CLEAN,
+        "Prüfung\n".encode("cp1252") + CLEAN.encode(),
+        "# 1,2,3,4\n" + CLEAN,
+        '"10","20,5","30","40"\n"11","21","30,25","40"',
+        "1.0e1,2.05E+01,30,40\n+11,21.,30.25,40",
+        "height,width,y,x\n40,30,20.5,10\n40,30.25,21,11",
+        "x1,y1,x2,y2\n10,20.5,40,60.5\n11,21,41.25,61",
+        "cx,cy,w,h\n25,40.5,30,40\n26.125,41,30.25,40",
+        "10,20.5,40,20.5,40,60.5,10,60.5\n11,41,26,21,41.25,41,26,61",
+    ],
+)
+def test_a_file_as_people_save_it_reads_as_the_clean_one(read, content):
+    assert read(content) == BOXES
+
+
+@pytest.mark.parametrize("absent", ["nan,nan,nan,nan", "NaN", "0,0,0,0", "-1,-1,-1,-1", "5,NaN,5,5"])
+def test_an_absent_target_keeps_its_frame(read, absent):
+    assert read(f"{absent}\n{CLEAN}{absent}") == [None, *BOXES, None]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN + "1,2,3,4,5", r"line 3: found 5 numbers; a box has 4 \(x, y, w, h\) and a polygon 8"),
+        ("10,2o,30,40\n" + CLEAN, "line 1: '2o' is not a number"),
+        ("N/A,N/A,N/A,N/A\n" + CLEAN, "line 1: 'N/A' is not a number"),
+        (CLEAN + "the end", "line 3: 'the' is not a number"),
+        ("1,204;20;30;40", "line 1: '1,204' may be 1204 or 1.204"),
+        ("1e999,2,3,4", "too large"),
+        ("x,x,w,h\n" + CLEAN, "do not make a box"),
+        ("", "holds no boxes"),
+        (bytes(range(256)), "groundtruth.txt"),
+    ],
+)
+def test_what_is_unclear_is_named(read, content, message):
+    with pytest.raises(SourceError, match=message):
+        read(content)

@@ -1,0 +1,57 @@
+"""Helpers that several test modules share."""
+
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import cv2
+
+from ir_tracking import create_tracker
+from ir_tracking.evaluation.metrics import Score
+
+ROOT = Path(__file__).resolve().parent.parent
+COMMAND = [sys.executable, str(ROOT / "executables" / "ir-tracking")]
+
+
+def follow(name, samples, **settings):
+    """A tracker's result for every sample, from the first one's label."""
+    tracker, (first, *rest) = create_tracker(name, **settings), samples
+    results = [tracker.start(first.image, first.truth, stamp=first.stamp_ns / 1e9)]
+    return results + [tracker.update(sample.image, stamp=sample.stamp_ns / 1e9) for sample in rest]
+
+
+def score_of(name, samples, **settings):
+    samples, score = list(samples), Score()
+    for result, sample in zip(follow(name, samples, **settings), samples, strict=True):
+        score.add(result.box, sample.truth)
+    return score
+
+
+def with_images(samples, change):
+    return [sample._replace(image=change(sample.image)) for sample in samples]
+
+
+def write_sequence(folder, samples):
+    (folder / "img").mkdir(parents=True)
+    for index, sample in enumerate(samples):
+        assert cv2.imwrite(str(folder / "img" / f"{index + 1}.png"), sample.image)
+    lines = [",".join(map(repr, sample.truth)) if sample.truth else "nan,nan,nan,nan" for sample in samples]
+    (folder / "groundtruth.txt").write_text("\n".join(lines) + "\n")
+    return folder
+
+
+def run_command(*words, **options):
+    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120, **options)
+
+
+def read_rows(file):
+    with file.open(newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
+def read_video(file):
+    capture, pictures = cv2.VideoCapture(str(file)), []
+    while (picture := capture.read()[1]) is not None:
+        pictures.append(picture)
+    return pictures
