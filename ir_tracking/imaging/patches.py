@@ -27,7 +27,7 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
     last = np.array(frame.size) - 1
     left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
-    window = frame.pixels[top:bottom, left:right].astype(np.float32)
+    window: Array = frame.pixels[top:bottom, left:right].astype(np.float32)
     if cell.max() > 1:
         window = cv2.sepFilter2D(
             window, -1, _box_kernel(cell[0]), _box_kernel(cell[1]), borderType=cv2.BORDER_REPLICATE

@@ -14,6 +14,7 @@ MAX_LABEL_BYTES = 64 * 2**20
 MAX_LINE_LENGTH = 2000
 
 _NUMBER = re.compile(r"[+-]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?|nan)", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#{4,}$)")  # but not a spreadsheet's #N/A, #DIV/0! or #####
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9],[0-9]{3}")
 _COLUMN_NAMES = {
     "x": ("x", "x1", "xmin", "left"),
@@ -35,7 +36,7 @@ def read_labels(file: Path) -> list[Box | None]:
     A row of NaN or with no area gives None. Blank lines, `#` comments and a title or header are passed over.
     """
     rows = [(number, _split(line)) for number, line in enumerate(_read_text(file).splitlines(), 1)]
-    rows = [(number, fields) for number, fields in rows if fields and not fields[0].startswith("#")]
+    rows = [(number, fields) for number, fields in rows if fields and not _COMMENT.match(fields[0])]
     commas_are_decimal = any(
         "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
         for _, fields in rows
@@ -48,6 +49,10 @@ def read_labels(file: Path) -> list[Box | None]:
             if not labels and _is_heading(fields):
                 columns = _columns_of(fields) or columns
             else:
+                if len(fields) == len(columns):
+                    fields = [field for field, column in zip(fields, columns, strict=True) if column]
+                elif "" in columns:
+                    raise ValueError(f"found {len(fields)} values under a header of {len(columns)}")
                 labels.append(_box([_number(field, commas_are_decimal) for field in fields], columns))
         except ValueError as error:
             raise SourceError(f"{file}, line {number}: {error}") from None
@@ -96,8 +101,9 @@ def _is_heading(fields: list[str]) -> bool:
 
 
 def _columns_of(header: list[str]) -> list[str] | None:
+    """What each column holds, with "" for one that is no part of the box."""
     columns = [_COLUMN_OF.get(re.sub(r"\(.*\)|[\W_]", "", name.lower()), "") for name in header]
-    return columns if len(columns) == 4 and all(columns) else None
+    return columns if sum(map(bool, columns)) == 4 else None
 
 
 def _number(field: str, commas_are_decimal: bool) -> float:
@@ -124,7 +130,7 @@ def _box(numbers: list[float], columns: list[str]) -> Box | None:
         xs, ys = numbers[::2], numbers[1::2]
         box = Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
     else:
-        box = _box_from_columns(dict(zip(columns, numbers, strict=True)))
+        box = _box_from_columns(dict(zip(filter(None, columns), numbers, strict=True)))
     return box if box.w > 0 and box.h > 0 else None
 
 
