@@ -5,7 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ir_tracking.core.errors import BoxError
+from ir_tracking.core.frame import Array
 
 MIN_SIDE = 1.0
 MAX_SIDE_IN_FRAMES = 2.0
@@ -65,3 +69,11 @@ class Box(NamedTuple):
 
     def __str__(self) -> str:
         return f"({self.x:g}, {self.y:g}, {self.w:g}, {self.h:g})"
+
+
+def overlaps(boxes: ArrayLike, box: Box) -> Array:
+    """The intersection over union of `box` with one other, or with each row of x, y, w, h."""
+    others, corner, size = np.asarray(boxes), np.array(box[:2]), np.array(box[2:])
+    sides = np.minimum(others[..., :2] + others[..., 2:], corner + size) - np.maximum(others[..., :2], corner)
+    shared = np.maximum(sides, 0).prod(axis=-1)
+    return np.minimum(shared / (others[..., 2:].prod(axis=-1) + size.prod() - shared), 1)

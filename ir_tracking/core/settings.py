@@ -16,6 +16,7 @@ from ir_tracking.core.errors import SettingError
 
 T = TypeVar("T")
 SettingsT = TypeVar("SettingsT", bound="Settings")
+Presets = Mapping[str, Mapping[str, Any]]
 
 _KIND_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text", tuple: "a list of numbers"}
 
@@ -94,7 +95,7 @@ class Settings:
     """A frozen dataclass of `setting` fields, which cannot hold a wrong value."""
 
     # For classes with a `preset` field: the values by which each preset differs from the defaults.
-    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    PRESETS: ClassVar[Presets] = {}
 
     def __post_init__(self) -> None:
         for name, declaration in self.declarations().items():

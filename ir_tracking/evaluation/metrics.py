@@ -6,16 +6,9 @@ import math
 from dataclasses import dataclass
 
 from ir_tracking.core import Box
+from ir_tracking.core.box import overlaps
 
 _OVERLAP_THRESHOLDS = [step / 20 for step in range(21)]
-
-
-def overlap(a: Box, b: Box) -> float:
-    """Intersection over union."""
-    width = min(a.x + a.w, b.x + b.w) - max(a.x, b.x)
-    height = min(a.y + a.h, b.y + b.h) - max(a.y, b.y)
-    shared = max(width, 0) * max(height, 0)
-    return min(shared / (a.w * a.h + b.w * b.h - shared), 1.0)
 
 
 def is_hit(box: Box, truth: Box) -> bool:
@@ -42,7 +35,7 @@ class Score:
         if box is not None:
             self._boxes += 1
             self.hits += is_hit(box, truth)
-            agreement = overlap(box, truth)
+            agreement = float(overlaps(box, truth))
             self._thresholds_passed += sum(agreement > threshold for threshold in _OVERLAP_THRESHOLDS)
             self._total_error += math.dist(box.centre, truth.centre)
 

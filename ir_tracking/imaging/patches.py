@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, Frame
+from ir_tracking.imaging.defects import despeckle
 
 # A region is a row of six numbers. Its skews are the share of its width that x gains from top to
 # bottom, and the share of its height that y gains from left to right.
@@ -17,17 +18,18 @@ _FLAT = 1e-5  # contrast below this share of a patch's level is float32 rounding
 def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth: bool = True) -> Array:
     """Resample each of (N, 6) regions to `shape` (rows, columns). Returns float32 (N, rows * columns).
 
-    With `smooth`, a sample is the mean of the pixels that it stands for, not just of the nearest four.
+    With `smooth`, stuck pixels are mended, and a sample is the mean of all the pixels that it stands for.
     Beyond the frame its edge repeats. The cost follows the area of the regions, not that of the frame.
     """
     rows, columns = shape
     sizes = regions[:, SIZE]
-    cell = np.median(sizes, axis=0) / (columns, rows) if smooth else np.ones(2)
+    cell = sizes.mean(axis=0) / (columns, rows) if smooth else np.ones(2)
     reach = sizes * (1 + np.abs(regions[:, SKEW])) / 2 + cell + 2
     last = np.array(frame.size) - 1
     left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
-    window: Array = frame.pixels[top:bottom, left:right].astype(np.float32)
+    window = frame.pixels[top:bottom, left:right]
+    window = (despeckle(window) if smooth else window).astype(np.float32)
     if cell.max() > 1:
         window = cv2.sepFilter2D(
             window, -1, _box_kernel(cell[0]), _box_kernel(cell[1]), borderType=cv2.BORDER_REPLICATE

@@ -8,17 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
-from ir_tracking.imaging.patches import SIZE, centre_weights, normalise, sample_patches
-from ir_tracking.trackers.particles import ParticleFilter, ParticleSettings, box_of, state_of
+from ir_tracking.imaging.patches import CENTRE, SIZE
+from ir_tracking.trackers.observer import Observer
+from ir_tracking.trackers.particle_settings import ParticleSettings
+from ir_tracking.trackers.particles import ParticleFilter, box_of, state_of
+
+_VELOCITY_GAIN = 0.3  # of the newest step, in the running mean
 
 
 class Estimate(NamedTuple):
     state: Array
     confidence: float
+    occluded: bool = False
 
 
 class ParticleTracker(Tracker):
-    """A method supplies `_learn` and `_locate`; this turns its confidence into a status."""
+    """A method supplies `_learn` and `_locate`; this turns its estimate into a status."""
 
     settings: ParticleSettings
 
@@ -32,30 +37,32 @@ class ParticleTracker(Tracker):
 
     def _start(self, frame: Frame, box: Box) -> None:
         self._state = state_of(box)
+        self._velocity = np.zeros(2)  # pixels a frame
         self._unseen_time = 0.0
-        self._particles = ParticleFilter(box, frame.size, self.settings, self._rng)
-        self._pixel_weights = centre_weights((self.settings.patch_size,) * 2, self.settings.taper)
+        self._observer = Observer(self.settings, frame)
+        self._particles = ParticleFilter(box, frame.size, self.settings.particles, self.settings.noise, self._rng)
         self._learn(frame, self._state)
 
     def _update(self, frame: Frame, interval: float) -> Result:
-        estimate = self._locate(frame)
+        self._particles.shift(self.settings.momentum * self._velocity)
+        estimate = None if self._is_blank(frame) else self._locate(frame)
         if estimate is None:
             # Particles that nothing weighs would wander without end, in size too.
             self._particles.gather(self._state)
-            confidence = 0.0
-        else:
-            self._state, confidence = estimate.state, float(np.clip(estimate.confidence, 0, 1))
-        if estimate is not None and confidence >= self.settings.min_confidence:
-            self._unseen_time = 0.0
-            status = Status.TRACKING
-        else:
-            self._unseen_time += interval
-            status = Status.LOST if self._unseen_time > self.settings.coast_time else Status.COASTING
-        return Result(box_of(self._state), confidence, status)
+            estimate = Estimate(self._state, 0.0, occluded=True)
+        self._velocity += _VELOCITY_GAIN * (estimate.state[CENTRE] - self._state[CENTRE] - self._velocity)
+        self._state, confidence = estimate.state, float(np.clip(estimate.confidence, 0, 1))
+        seen = confidence >= self.settings.min_confidence and not estimate.occluded
+        self._unseen_time = 0.0 if seen else self._unseen_time + interval
+        return Result(box_of(self._state), confidence, Status.after(self._unseen_time, self.settings.coast_time))
 
-    def _observe(self, frame: Frame, states: Array) -> Array:
-        """The normalised patch of each state, with its margin: (N, patch_size ** 2)."""
-        regions = np.array(states, ndmin=2)
-        regions[:, SIZE] *= 1 + self.settings.margin
-        side = self.settings.patch_size
-        return normalise(sample_patches(frame, regions, (side, side), self.settings.smooth), self._pixel_weights)
+    def _is_blank(self, frame: Frame) -> bool:
+        surroundings = self._state.copy()
+        surroundings[SIZE] = 2 * surroundings[SIZE] + 4 * self.settings.position_noise
+        return not self._observer.observe(frame, surroundings).any()
+
+
+def match(patch: Array, error: float) -> float:
+    """The correlation of a patch with a fit that leaves this squared error: 1 for none, 0 for all of its variance."""
+    energy = float(patch.var()) * patch.size
+    return max(1 - max(error, 0) / energy, 0) ** 0.5 if energy else 0.0

@@ -4,46 +4,46 @@ Infrared Target Tracking", 2015. Equation numbers are the paper's.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ir_tracking.core import Array, Frame, setting
+from ir_tracking.core.settings import Presets
 from ir_tracking.solvers.nonnegative_lasso import nonnegative_lasso
+from ir_tracking.trackers.particle_settings import UNADORNED
 from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.particles import ParticleSettings
-from ir_tracking.trackers.templates import TemplateSet, jittered_states
+from ir_tracking.trackers.templates import TemplateSet, TemplateSettings, jittered_states
 
 
 @dataclass(frozen=True)
-class PsL1Settings(ParticleSettings):
-    templates: int = setting(10, "Number of templates.", at_least=2, at_most=100)
+class PsL1Settings(TemplateSettings):
+    particles: int = 300
+    position_noise: float = 3.5
+    scale_noise: float = 0.003
+    update_angle: float = 35.0
     sparsity: float = setting(
         1.0, "Weight of the L1 penalty on candidate coefficients (lambda, eq. 4).", above=0, at_most=1.99
     )
     sharpness: float = setting(
         5.0, "How fast a template's vote falls with its error (tau, eq. 5).", at_least=0, at_most=500
     )
-    update_angle: float = setting(40.0, "Degrees from the result at which a template is old.", at_least=0, at_most=180)
     update_when: str = setting(
         "all", "Replace a template when `any` is old, or only when `all` are.", choices=("any", "all")
     )
-    keep_first: bool = setting(True, "Never replace the template cut from the first box.")
 
-    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+    PRESETS: ClassVar[Presets] = {
         "paper": {
+            **UNADORNED,
             "particles": 400,
             "position_noise": 1.0,
             "position_unit": "patch",
             "scale_noise": 0.0,
             "aspect_noise": 0.03,
             "skew_noise": 0.0005,
-            "patch_size": 10,
-            "margin": 0.0,
-            "taper": 0.0,
-            "smooth": False,
+            "patch_rows": 10,
+            "patch_columns": 10,
             "templates": 10,
             "update_angle": 40.0,
             "update_when": "any",
@@ -59,28 +59,29 @@ class PsL1Tracker(ParticleTracker):
     settings: PsL1Settings
 
     def _learn(self, frame: Frame, state: Array) -> None:
-        patches = self._observe(frame, jittered_states(state, self.settings.templates, self._rng))
-        self._templates = TemplateSet(patches, fixed=int(self.settings.keep_first))
+        patches = self._observer.observe(frame, jittered_states(state, self.settings.templates, self._rng))
+        self._templates = TemplateSet(patches, self.settings.keep_first)
 
     def _locate(self, frame: Frame) -> Estimate | None:
         states = self._particles.propagate()
-        candidates = self._observe(frame, states)
+        candidates = self._observer.observe(frame, states)
         codes, errors = nonnegative_lasso(candidates, self._templates.matrix, self.settings.sparsity)  # eq. 4
         if not codes.any():
             return None
         weights = fuse_codes(codes, errors, self.settings.sharpness)
         state = weights @ states  # eq. 8
         self._particles.resample(weights)
-        patch = self._observe(frame, state)[0]
+        patch = self._observer.observe(frame, state)[0]
         confidence = float(self._templates.similarities(patch).max())
         self._renew_templates(patch)
         return Estimate(state, confidence)
 
     def _renew_templates(self, patch: Array) -> None:
         """Algorithm 1, lines 10 to 12."""
-        old = self._templates.angles(patch) > self.settings.update_angle
+        angles = self._templates.angles(patch)
+        old = angles[self._templates.replaceable] > self.settings.update_angle
         if old.any() if self.settings.update_when == "any" else old.all():
-            self._templates.replace_farthest(patch)
+            self._templates.replace_least(-angles, patch)
 
 
 def fuse_codes(codes: Array, errors: Array, sharpness: float) -> Array:

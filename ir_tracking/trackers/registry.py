@@ -14,7 +14,13 @@ DEFAULT_TRACKER = "ps_l1"
 
 # Not entry points themselves, because a colcon install has no metadata to hold them.
 BUILT_IN = {
+    "tv_lrsmr": "ir_tracking.trackers.tv_lrsmr:TvLrsmrTracker",
     "ps_l1": "ir_tracking.trackers.ps_l1:PsL1Tracker",
+    "weighted_patches": "ir_tracking.trackers.weighted_patches:WeightedPatchesTracker",
+    "lp_ipft": "ir_tracking.trackers.lp_ipft:LpIpftTracker",
+    "amf_lp_ipft": "ir_tracking.trackers.amf_lp_ipft:AmfLpIpftTracker",
+    "l1_apg": "ir_tracking.trackers.l1_apg:L1ApgTracker",
+    "ivt": "ir_tracking.trackers.ivt:IvtTracker",
 }
 
 

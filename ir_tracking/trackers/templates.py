@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ir_tracking.core import Array
+from ir_tracking.core import Array, setting
 from ir_tracking.imaging.patches import CENTRE
+from ir_tracking.trackers.particle_settings import ParticleSettings
 
 _JITTER = 0.6  # px
+
+
+@dataclass(frozen=True)
+class TemplateSettings(ParticleSettings):
+    templates: int = setting(10, "Number of templates.", at_least=2, at_most=100)
+    update_angle: float = setting(40.0, "Degrees from the result at which a template is old.", at_least=0, at_most=180)
+    keep_first: bool = setting(True, "Never replace the template cut from the first box.")
 
 
 def jittered_states(state: Array, count: int, rng: np.random.Generator) -> Array:
@@ -18,19 +28,23 @@ def jittered_states(state: Array, count: int, rng: np.random.Generator) -> Array
 
 
 class TemplateSet:
-    """Normalised patches as the rows of `matrix`. The first `fixed` are never replaced."""
+    """Patches as the rows of `matrix`."""
 
-    def __init__(self, patches: Array, fixed: int) -> None:
+    def __init__(self, patches: Array, keep_first: bool) -> None:
         self.matrix = patches
-        self._fixed = fixed
+        self.replaceable = slice(int(keep_first), None)
 
     def similarities(self, patch: Array) -> Array:
         """The cosine of the angle between `patch` and each template."""
-        return np.clip(self.matrix @ patch, -1, 1)
+        norms = np.linalg.norm(self.matrix, axis=1) * np.linalg.norm(patch)
+        return np.clip(self.matrix @ patch / np.maximum(norms, 1e-20), -1, 1)
 
     def angles(self, patch: Array) -> Array:
-        """The angle in degrees between `patch` and each template that may be replaced."""
-        return np.degrees(np.arccos(self.similarities(patch)[self._fixed :]))
+        """The angle between `patch` and each template, in degrees."""
+        return np.degrees(np.arccos(self.similarities(patch)))
 
-    def replace_farthest(self, patch: Array) -> None:
-        self.matrix[self._fixed + np.argmax(self.angles(patch))] = patch
+    def replace_least(self, merits: Array, patch: Array) -> int:
+        """Put `patch` in the place of the replaceable template with the least merit, and return that place."""
+        place = int(self.replaceable.start + np.argmin(merits[self.replaceable]))
+        self.matrix[place] = patch
+        return place

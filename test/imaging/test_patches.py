@@ -4,7 +4,8 @@ import pytest
 from ir_tracking.core import Frame
 from ir_tracking.imaging.patches import centre_weights, normalise, sample_patches
 
-IMAGE = np.random.default_rng(0).integers(7000, 9000, (60, 80)).astype(np.uint16)
+# Pixels come in equal pairs, so that none looks stuck.
+IMAGE = np.random.default_rng(0).integers(7000, 9000, (60, 40)).astype(np.uint16).repeat(2, axis=1)
 
 
 def patch(region, shape, image=IMAGE, **options):
@@ -19,6 +20,12 @@ def test_smoothing_gives_the_mean_under_each_sample():
     means = IMAGE[20:32, 10:22].reshape(4, 3, 4, 3).mean(axis=(1, 3))
     np.testing.assert_allclose(patch((16, 26, 12, 12, 0, 0), (4, 4)), means, atol=0.01)
     np.testing.assert_allclose(patch((16, 26, 12, 12, 0, 0), (4, 4), smooth=False), IMAGE[21:32:3, 11:22:3])
+
+
+def test_smoothing_mends_a_stuck_pixel_and_keeps_a_tiny_target():
+    image = np.full((60, 80), 8000, np.uint16)
+    image[22, 12], image[23, 16], image[24, 12:14] = 16383, 0, 8100
+    assert np.argwhere(patch((14, 23, 8, 6, 0, 0), (6, 8), image) != 8000).tolist() == [[4, 2], [4, 3]]
 
 
 def test_skew_moves_the_lower_rows_sideways():

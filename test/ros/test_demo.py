@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from ir_tracking.trackers.registry import BUILT_IN
 from support import ROOT, read_video
 
 pytestmark = pytest.mark.skipif("IR_TRACKING_ROOT" not in os.environ, reason="runs under scripts/in-ros only")
@@ -28,13 +29,10 @@ def test_the_generated_scene(robot):
     assert len(read_video(robot.folder / "demo.mp4")) == 240
 
 
-@pytest.mark.parametrize(
-    ("name", "frames", "encoding"), [("ground/quarreling", 219, "8"), ("lepton/hedgehog", 79, "mono16")]
-)
-def test_real_footage(robot, data, name, frames, encoding):
-    status, log = make_demo(robot, f"SOURCE={data / name}")
+def test_two_people_who_meet(robot, data):
+    status, log = make_demo(robot, f"SOURCE={data / 'ground/quarreling'}")
     assert status == 0
-    assert f"{encoding}\nsent {frames} frames, {frames} answered" in log
+    assert "sent 219 frames, 219 answered" in log
     assert hit_rate(log) >= 0.9
 
 
@@ -59,3 +57,12 @@ def test_ctrl_c_ends_both_nodes(robot):
     assert robot.exit_status(demo) == 0
     with pytest.raises(ProcessLookupError):
         os.killpg(demo.handle.pid, 0)
+
+
+@pytest.mark.parametrize("tracker", BUILT_IN)
+def test_every_tracker_follows_real_16_bit_footage_through_the_node(robot, data, tracker):
+    status, log = make_demo(robot, f"SOURCE={data / 'lepton/hedgehog'}", f"TRACKER={tracker}")
+    assert status == 0
+    assert f"running {tracker} on" in log
+    assert "mono16\nsent 79 frames, 79 answered" in log
+    assert hit_rate(log) >= 0.9

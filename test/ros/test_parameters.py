@@ -44,7 +44,7 @@ def test_yaml_as_people_write_it(robot):
         "    ps_l1:\n      preset: paper\n      sparsity: 1\n      particles: '50'\n"
     )
     node = robot.run("tracker_node", flags=["--params-file", file])
-    values = parameters_of(robot, "initial_box", "ps_l1.sparsity", "ps_l1.particles", "ps_l1.patch_size")
+    values = parameters_of(robot, "initial_box", "ps_l1.sparsity", "ps_l1.particles", "ps_l1.patch_rows")
     assert repr(values) == "[[10.0, 20.0, 30.0, 40.0], 1.0, 50, 10]"
     assert "ignoring wheel_radius" in node.log
 
@@ -67,5 +67,5 @@ def test_the_shipped_yaml_loads_with_every_setting_uncommented(robot):
     file = robot.folder / "all.yaml"
     file.write_text(head.replace("# initial_box:", "initial_box:") + "\n" + tail.replace("\n    # ", "\n    "))
     node = robot.run("tracker_node", flags=["--params-file", file])
-    assert parameters_of(robot, "initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 400]
+    assert parameters_of(robot, "initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 300]
     assert "ignoring" not in node.log

@@ -2,13 +2,15 @@ import numpy as np
 import pytest
 
 from ir_tracking import Box
-from ir_tracking.trackers.particles import ParticleFilter, ParticleSettings
+from ir_tracking.trackers.particle_settings import ParticleSettings
+from ir_tracking.trackers.particles import ParticleFilter
 
 BOX = Box(480, 480, 40, 40)
 
 
 def make_filter(**values):
-    return ParticleFilter(BOX, (1000, 1000), ParticleSettings(**values), np.random.default_rng(0))
+    settings = ParticleSettings(**values)
+    return ParticleFilter(BOX, (1000, 1000), settings.particles, settings.noise, np.random.default_rng(0))
 
 
 def test_the_noise_settings_are_standard_deviations():
@@ -22,7 +24,9 @@ def test_the_noise_settings_are_standard_deviations():
 
 
 def test_a_step_in_patch_pixels_grows_with_the_box():
-    states = make_filter(particles=10000, position_noise=1, position_unit="patch", patch_size=10).propagate()
+    states = make_filter(
+        particles=10000, position_noise=1, position_unit="patch", patch_rows=10, patch_columns=10
+    ).propagate()
     assert states[:, 0].std() == pytest.approx(4, rel=0.03)
 
 

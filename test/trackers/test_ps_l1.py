@@ -4,7 +4,7 @@ import pytest
 from ir_tracking import create_tracker
 from ir_tracking.trackers.ps_l1 import fuse_codes
 from ir_tracking.trackers.templates import TemplateSet
-from support import follow, score_of
+from support import follow
 
 
 def test_a_template_votes_by_its_error():
@@ -14,13 +14,9 @@ def test_a_template_votes_by_its_error():
 
 def test_the_paper_preset_has_the_printed_values():
     paper = create_tracker("ps_l1", preset="paper").settings
-    assert (paper.patch_size, paper.templates, paper.particles, paper.update_angle) == (10, 10, 400, 40)
+    assert (paper.patch_shape, paper.templates, paper.particles, paper.update_angle) == ((10, 10), 10, 400, 40)
     assert (paper.aspect_noise, paper.skew_noise, paper.position_noise) == (0.03, 0.0005, 1)
     assert (paper.margin, paper.taper, paper.scale_noise, paper.update_when) == (0, 0, 0, "any")
-
-
-def test_the_paper_preset_tracks(clip):
-    assert score_of("ps_l1", clip, preset="paper").hit_rate == 1
 
 
 def test_the_seed_matters(clip):

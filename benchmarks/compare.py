@@ -1,0 +1,74 @@
+"""Score and time trackers side by side on labelled sequences, and print a Markdown table."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+from benchmarks.conditions import CONDITIONS, load
+from benchmarks.entrants import PEERS
+from benchmarks.measures import MEASURES, Trace, trace
+from ir_tracking.core import InputError, SourceError
+from ir_tracking.sources import open_source
+
+Traces = dict[tuple[str, str, str], list[Trace]]  # by entry, condition and sequence
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.compare", description=__doc__)
+    add = parser.add_argument
+    add("suite", type=Path, help="a sequence, or a folder of them")
+    add("entries", nargs="+", metavar="TRACKER", help=f"{', '.join(PEERS)}, or one of ours as NAME[:KEY=VALUE,...]")
+    add("--conditions", nargs="+", default=["clean"], choices=CONDITIONS)
+    add("--measures", nargs="+", default=["auc", "hit", "ms"], choices=MEASURES)
+    add("--seeds", type=int, default=1, help="average this many")
+    add("--frames", type=int, help="use only so many of each sequence")
+    add("--each", action="store_true", help="a row for each sequence too")
+    return parser.parse_args()
+
+
+def collect(arguments: argparse.Namespace) -> Traces:
+    """The entrants take turns on each run, so that a busy spell slows them alike."""
+    folders = sorted(file.parent for file in arguments.suite.rglob("groundtruth.txt"))
+    if not folders:
+        raise SourceError(f"{arguments.suite} holds no sequence with a groundtruth.txt")
+    traces: Traces = defaultdict(list)
+    for folder in folders:
+        shots = load(open_source(folder))[: arguments.frames]
+        for condition in arguments.conditions:
+            for run in CONDITIONS[condition](shots):
+                for entry in arguments.entries:
+                    for seed in range(1 if entry in PEERS else arguments.seeds):
+                        traces[entry, condition, folder.name].append(trace(entry, seed, run))
+    return traces
+
+
+def print_table(traces: Traces, arguments: argparse.Namespace) -> None:
+    def figures(runs: list[Trace]) -> list[str]:
+        return [f"{MEASURES[name](runs):.3f}" for name in arguments.measures]
+
+    print_row(["tracker", "condition", "sequence", *arguments.measures, f"time / {arguments.entries[0]}"])
+    print_row(["---"] * (len(arguments.measures) + 4))
+    for condition in arguments.conditions:
+        times = []
+        for entry in arguments.entries:
+            by_sequence = {key[2]: runs for key, runs in traces.items() if key[:2] == (entry, condition)}
+            for sequence, runs in by_sequence.items() if arguments.each else ():
+                print_row([entry, condition, sequence, *figures(runs), ""])
+            every_run = [run for runs in by_sequence.values() for run in runs]
+            times.append(MEASURES["ms"](every_run))
+            print_row([entry, condition, "all", *figures(every_run), f"{times[-1] / times[0]:.3f}"])
+
+
+def print_row(cells: Iterable[str]) -> None:
+    print("|", " | ".join(cells), "|")
+
+
+if __name__ == "__main__":
+    try:
+        print_table(collect(options := parse_arguments()), options)
+    except InputError as error:
+        sys.exit(str(error))

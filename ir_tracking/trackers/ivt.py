@@ -1,0 +1,72 @@
+"""IVT: Ross, Lim, Lin and Yang, "Incremental Learning for Robust Visual Tracking", 2008."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ir_tracking.core import Array, Frame, setting
+from ir_tracking.core.settings import Presets
+from ir_tracking.solvers.incremental_pca import Subspace, extend_subspace
+from ir_tracking.trackers.particle_settings import UNADORNED, IntensitySettings
+from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker, match
+from ir_tracking.trackers.particles import weights_from
+
+
+@dataclass(frozen=True)
+class IvtSettings(IntensitySettings):
+    basis_size: int = setting(16, "The most vectors in the subspace.", at_least=0, at_most=256)
+    batch_size: int = setting(5, "Results gathered before each update of the subspace.", at_least=1, at_most=256)
+    forgetting: float = setting(0.95, "Weight that the old subspace keeps at each update.", above=0, at_most=1)
+    sharpness: float = setting(50.0, "The likelihood is exp(-sharpness x error).", above=0, at_most=10000)
+    learn_unseen: bool = setting(False, "Learn from a result even when its confidence is too low.")
+
+    PRESETS: ClassVar[Presets] = {
+        "paper": {
+            **UNADORNED,
+            "particles": 600,
+            "position_noise": 4.0,
+            "scale_noise": 0.01,
+            "aspect_noise": 0.0035,  # on each side, which is 0.005 on their ratio
+            "patch_rows": 32,
+            "patch_columns": 32,
+            "normalise": False,
+            "skew_noise": 0.02,
+            "basis_size": 16,
+            "batch_size": 5,
+            "forgetting": 0.95,
+            "sharpness": 4.0,
+            "learn_unseen": True,
+        }
+    }
+
+
+class IvtTracker(ParticleTracker):
+    """Takes the candidate nearest to a subspace that it learns from its own results."""
+
+    settings_class = IvtSettings
+    settings: IvtSettings
+
+    def _learn(self, frame: Frame, state: Array) -> None:
+        self._subspace = Subspace.of(self._observer.observe(frame, state, self.settings.normalise)[0])
+        self._batch: list[Array] = []
+
+    def _locate(self, frame: Frame) -> Estimate:
+        settings = self.settings
+        states = self._particles.propagate()
+        candidates = self._observer.observe(frame, states, settings.normalise)
+        errors = self._subspace.errors(candidates)
+        errors[~candidates.any(axis=1)] = errors.max()  # a flat candidate is all zeros, and near any subspace
+        best = int(errors.argmin())
+        self._particles.resample(weights_from(settings.sharpness * errors))
+        confidence = match(candidates[best], errors[best])
+        if settings.learn_unseen or confidence >= settings.min_confidence:
+            self._batch.append(candidates[best].copy())
+        if len(self._batch) == settings.batch_size:
+            self._subspace = extend_subspace(
+                self._subspace, np.array(self._batch), settings.forgetting, settings.basis_size
+            )
+            self._batch = []
+        return Estimate(states[best], confidence)

@@ -1,0 +1,80 @@
+"""Lp-IPFT: Lin, Huang and Huang 2018, sections 4.1 and 4.2. Equation numbers are the paper's."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ir_tracking.core import Array, Frame, setting
+from ir_tracking.core.settings import Presets
+from ir_tracking.trackers import l1_apg
+from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
+from ir_tracking.trackers.particles import Noise
+from ir_tracking.trackers.sparse_model import SparseModel, SparseSettings
+from ir_tracking.trackers.templates import jittered_states
+
+PAPER_VALUES = {
+    **l1_apg.PAPER_VALUES,
+    "particles": 500,
+    "fine_particles": 100,
+    "position_noise": 3.5,
+    "fine_position_noise": 1.0,
+    "fine_scale_noise": 0.0,
+    "fine_aspect_noise": 0.005,
+    "fine_skew_noise": 0.005,
+    "p": 0.5,
+    "sparsity": 0.05,  # eq. 10 has one lambda, and its value is not given
+    "trivial_sparsity": 0.05,
+    "occlusion_level": 1.0,
+    "iterations": 200,
+    "tolerance": 0.001,
+    "lipschitz": 0.0,
+}
+
+
+@dataclass(frozen=True)
+class LpIpftSettings(SparseSettings):
+    particles: int = 250
+    scale_noise: float = 0.002
+    p: float = setting(0.5, "The exponent of the Lp penalty.", at_least=0, at_most=1)
+    fine_particles: int = setting(
+        50, "Particles of the second stage (n2); `particles` is n1.", at_least=1, at_most=10000
+    )
+    fine_position_noise: float = setting(1.0, "`position_noise` of the second stage.", at_least=0, at_most=1000)
+    fine_scale_noise: float = setting(0.002, "`scale_noise` of the second stage.", at_least=0, at_most=1)
+    fine_aspect_noise: float = setting(0.002, "`aspect_noise` of the second stage.", at_least=0, at_most=1)
+    fine_skew_noise: float = setting(0.0, "`skew_noise` of the second stage.", at_least=0, at_most=1)
+
+    PRESETS: ClassVar[Presets] = {"paper": PAPER_VALUES}
+
+    @property
+    def fine_noise(self) -> Noise:
+        spreads = self.fine_position_noise, self.fine_scale_noise, self.fine_aspect_noise, self.fine_skew_noise
+        return Noise(*spreads, self.noise.patch_shape)
+
+
+class LpIpftTracker(ParticleTracker):
+    """Searches widely around the last state, then finely around the best of that search."""
+
+    settings_class = LpIpftSettings
+    settings: LpIpftSettings
+
+    def _learn(self, frame: Frame, state: Array) -> None:
+        patches = self._observer.observe(frame, jittered_states(state, self.settings.templates, self._rng))
+        self._model = SparseModel(patches, self.settings, self.settings.p)
+
+    def _locate(self, frame: Frame) -> Estimate:
+        lead, _ = self._best_of(frame, self._particles.propagate())
+        fine = self._particles.scatter(lead, self.settings.fine_particles, self.settings.fine_noise)
+        state, patch = self._best_of(frame, np.vstack([lead, fine]))
+        self._particles.gather(state)
+        confidence = self._model.learn(patch)
+        return Estimate(state, confidence, self._model.occluded)
+
+    def _best_of(self, frame: Frame, states: Array) -> tuple[Array, Array]:
+        """The state with the least error, and its patch (eq. 10, 8 and 1). Pruning with no slack cannot change it."""
+        candidates = self._observer.observe(frame, states)
+        best = self._model.pruned_errors(candidates, slack=0).argmin()
+        return states[best], candidates[best]

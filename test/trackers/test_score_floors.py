@@ -1,0 +1,52 @@
+"""Scores may not fall. Each floor is a little under the score with the default seed."""
+
+import numpy as np
+import pytest
+
+from ir_tracking.sources import open_source
+from ir_tracking.trackers.registry import BUILT_IN
+from support import score_of
+
+PUBLISHED = ("tv_lrsmr", "ps_l1", "weighted_patches", "lp_ipft", "amf_lp_ipft", "l1_apg", "ivt")
+REAL = ("ground/quarreling", "ground/crowd", "lepton/hedgehog", "sky/bird_020")
+
+# Success AUC on the generated scene, and its mean over REAL.
+FLOORS = {
+    "tv_lrsmr": (0.83, 0.57),
+    "ps_l1": (0.84, 0.56),
+    "weighted_patches": (0.87, 0.54),
+    "lp_ipft": (0.83, 0.58),
+    "amf_lp_ipft": (0.83, 0.55),
+    "l1_apg": (0.84, 0.56),
+    "ivt": (0.83, 0.52),
+}
+
+
+@pytest.fixture(scope="module")
+def scene():
+    return list(open_source("generated"))
+
+
+@pytest.fixture(scope="module")
+def footage(data):
+    return [list(open_source(data / name))[:220] for name in REAL]
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_on_the_generated_scene(name, scene):
+    assert score_of(name, scene).auc >= FLOORS[name][0]
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_on_real_footage(name, footage):
+    assert np.mean([score_of(name, samples).auc for samples in footage]) >= FLOORS[name][1]
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_as_printed(name, clip):
+    # The printed weighted-patch likelihood is nearly flat, so it holds a target only briefly.
+    assert score_of(name, clip[: 4 if name == "weighted_patches" else 8], preset="paper").hit_rate == 1
+
+
+def test_every_tracker_has_a_floor():
+    assert set(FLOORS) == set(BUILT_IN)
