@@ -5,7 +5,7 @@
     # Seed of the random numbers. Runs with the same seed agree. Takes a whole number from 0 to 4294967295.
     seed: 0
     # The tracker to run. Takes text.
-    tracker: "ps_l1"
+    tracker: "thermal"
     # x, y, width, height of a target in the first frame; four more for each further target. Takes a list of
     # numbers.
     # initial_box: [100, 80, 20, 40]
@@ -16,6 +16,24 @@
     queue_size: 5
 
     # Each tracker's settings, at their defaults. One that you uncomment overrides the preset too.
+
+    # thermal:
+    #   # Below this the target counts as unseen. Takes a number above 0 and at most 1.
+    #   min_confidence: 0.45
+    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   coast_time: 1.0
+    #   # Seconds over which the target's old looks fade. Takes a number from 0.1 to 1000.
+    #   memory: 1.5
+    #   # Allow for the camera's motion and its jumps of gain. Takes true or false.
+    #   follow_camera: true
+    #   # While the target moves, discount the edges that stand still. Takes true or false.
+    #   learn_background: true
+    #   # Let the box's width and height change. Takes true or false.
+    #   follow_size: true
+    #   # Look ever wider for a target that is unseen. Takes true or false.
+    #   search: true
+    #   # Follow the look-alikes, and do not take one for the target. Takes true or false.
+    #   avoid_rivals: true
 
     # tv_lrsmr:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.

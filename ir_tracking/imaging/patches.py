@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import cv2
 import numpy as np
 
@@ -30,10 +32,7 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
     window = frame.pixels[top:bottom, left:right]
     window = (despeckle(window) if smooth else window).astype(np.float32)
-    if cell.max() > 1:
-        window = cv2.sepFilter2D(
-            window, -1, _box_kernel(cell[0]), _box_kernel(cell[1]), borderType=cv2.BORDER_REPLICATE
-        )
+    window = box_blur(window, *cell)
 
     down, across = np.meshgrid(_cell_centres(rows), _cell_centres(columns), indexing="ij")
     grid = np.array([np.ones(down.size), across.ravel(), down.ravel()], np.float32)
@@ -71,8 +70,15 @@ def _cell_centres(count: int) -> Array:
     return (np.arange(count) + 0.5) / count - 0.5
 
 
+def box_blur(pixels: Array, width: float, height: float) -> Array:
+    """A moving average whose size need not be whole."""
+    if max(width, height) <= 1:
+        return pixels
+    return cv2.sepFilter2D(pixels, -1, _box_kernel(width), _box_kernel(height), borderType=cv2.BORDER_REPLICATE)
+
+
+@lru_cache(maxsize=256)
 def _box_kernel(width: float) -> Array:
-    """A moving average whose width need not be whole."""
     radius = int(np.ceil(max(width - 1, 0) / 2))
     weights = np.clip(max(width, 1) / 2 + 0.5 - np.abs(np.arange(-radius, radius + 1)), 0, 1)
     return np.asarray(weights / weights.sum(), np.float32)

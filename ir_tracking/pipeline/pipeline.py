@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from ir_tracking.core import NANOSECONDS, Array, Box, BoxError, Frame, Result, Tracker
+from ir_tracking.core import NANOSECONDS, Array, Box, BoxError, Frame, InputError, Result, Tracker
 from ir_tracking.pipeline.history import History
 from ir_tracking.pipeline.track import Track
 
@@ -83,9 +83,9 @@ class Pipeline:
         for track_id, target in list(self._targets.items()):
             try:
                 result = target.advance(frame, stamp_ns)
-            except ValueError as error:
+            except Exception as error:  # a fault in one tracker, perhaps another package's, must not end the rest
                 del self._targets[track_id]
-                problems.append(f"track {track_id}: {error}")
+                problems.append(f"track {track_id}: {error if isinstance(error, InputError) else repr(error)}")
                 continue
             if result is not None:
                 tracks.append(Track(track_id, target.label, result.box, result.confidence, result.status))

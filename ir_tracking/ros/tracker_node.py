@@ -60,7 +60,7 @@ class TrackerNode(Node):
         box = box_from(request.box)
         try:
             response.id = self._pipeline.start(box, request.label, nanoseconds(request.stamp) or None)
-        except ValueError as error:
+        except Exception as error:  # the tracker runs here too, and an exception would end the node
             response.message = str(error)
         else:
             response.success, response.message = True, f"started track {response.id} at {box}"

@@ -31,7 +31,7 @@ class Walker:
 class Scene:
     """People at night, in 14-bit counts, from a swaying camera.
 
-    The first walker is the labelled target and passes behind a tree. The second looks like the
+    The first walker is the labelled target and is hidden by a tree for a second. The second looks like the
     first, and passes the other way.
     """
 
@@ -40,11 +40,11 @@ class Scene:
     size: tuple[int, int] = (320, 256)
     walkers: tuple[Walker, ...] = (
         Walker((0.14, 0.62), (0.86, 0.68), scale=(1.0, 1.15)),
-        Walker((0.62, 0.50), (0.10, 0.52), warmth=245.0, scale=(0.92, 0.92)),
-        Walker((0.90, 0.42), (0.78, 0.41), warmth=190.0, scale=(0.5, 0.5)),
+        Walker((0.50, 0.50), (0.10, 0.52), warmth=245.0, scale=(0.92, 0.92)),
+        Walker((0.92, 0.42), (0.82, 0.41), warmth=190.0, scale=(0.5, 0.5)),
     )
-    tree_place: float = 0.64  # share of the frame's width
-    tree_width: float = 5.0  # px of trunk; 0 for no tree
+    tree_place: float = 0.62  # share of the frame's width
+    tree_width: float = 44.0  # px of trunk; 0 for no tree
     sway: float = 10.0  # px that the camera wanders
     noise: float = 4.0  # counts
     seed: int = 0
@@ -60,7 +60,7 @@ class Scene:
         rng = np.random.default_rng(self.seed)
         width, height = self.size
         landscape = draw_landscape(width + 2 * _BORDER, height + 2 * _BORDER, rng)
-        tree_counts = landscape.mean() + 95 + cv2.GaussianBlur(rng.normal(0, 50, landscape.shape), (0, 0), 1.5)
+        tree_counts = landscape.mean() + 55 + cv2.GaussianBlur(rng.normal(0, 50, landscape.shape), (0, 0), 1.5)
         stripes = rng.normal(0, self.noise / 3, width)
         stuck = rng.integers(0, height, 4), rng.integers(0, width, 4)
         for index in range(self.frames):

@@ -40,7 +40,7 @@ def draw_tree(
     rows, columns = np.mgrid[: shape[0], : shape[1]] + 0.5
     crown_y = foot[1] - height
     cover = np.clip(trunk_width / 2 + 0.5 - np.abs(columns - foot[0]), 0, 1) * (rows > crown_y) * (rows < foot[1])
-    for x, y in rng.normal((foot[0], crown_y - 12), (13, 9), (22, 2)):
+    for x, y in rng.normal((foot[0], crown_y - 12), (13 + trunk_width / 3, 9), (22 + int(2 * trunk_width), 2)):
         cover = np.maximum(cover, np.clip(11 - np.hypot(columns - x, rows - y), 0, 1))
     return cover
 

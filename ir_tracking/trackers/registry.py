@@ -10,10 +10,11 @@ from ir_tracking.core import SettingError, Tracker
 from ir_tracking.core.settings import suggest
 
 ENTRY_POINT_GROUP = "ir_tracking.trackers"
-DEFAULT_TRACKER = "ps_l1"
+DEFAULT_TRACKER = "thermal"
 
 # Not entry points themselves, because a colcon install has no metadata to hold them.
 BUILT_IN = {
+    "thermal": "ir_tracking.trackers.thermal.tracker:ThermalTracker",
     "tv_lrsmr": "ir_tracking.trackers.tv_lrsmr:TvLrsmrTracker",
     "ps_l1": "ir_tracking.trackers.ps_l1:PsL1Tracker",
     "weighted_patches": "ir_tracking.trackers.weighted_patches:WeightedPatchesTracker",

@@ -56,6 +56,18 @@ def test_a_box_that_cannot_start_is_reported_and_the_others_go_on(pipeline, clip
     assert ([track.id for track in second.tracks], second.problems) == ([2], [])
 
 
+def test_a_tracker_that_fails_ends_only_its_own_track(clip):
+    trackers = [create_tracker(), create_tracker()]
+    trackers[0]._update = lambda *_: 1 / 0
+    pipeline = Pipeline(iter(trackers).__next__)
+    assert [pipeline.start(clip[0].truth), pipeline.start(clip[0].truth)] == [1, 2]
+    step = play(pipeline, clip[:2])[1]
+    assert ([track.id for track in step.tracks], step.problems) == (
+        [2],
+        ["track 1: ZeroDivisionError('division by zero')"],
+    )
+
+
 def test_a_new_frame_size_ends_the_tracks(pipeline, clip):
     pipeline.start(clip[0].truth)
     play(pipeline, clip[:1])

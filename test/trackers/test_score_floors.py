@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 
 from ir_tracking.sources import open_source
+from ir_tracking.sources.scene import Scene
 from ir_tracking.trackers.registry import BUILT_IN
 from support import score_of
 
 PUBLISHED = ("tv_lrsmr", "ps_l1", "weighted_patches", "lp_ipft", "amf_lp_ipft", "l1_apg", "ivt")
 REAL = ("ground/quarreling", "ground/crowd", "lepton/hedgehog", "sky/bird_020")
 
-# Success AUC on the generated scene, and its mean over REAL.
+# Success AUC on the generated scene with a thin tree, and its mean over REAL.
 FLOORS = {
+    "thermal": (0.85, 0.65),
     "tv_lrsmr": (0.83, 0.57),
     "ps_l1": (0.84, 0.56),
     "weighted_patches": (0.87, 0.54),
@@ -24,7 +26,7 @@ FLOORS = {
 
 @pytest.fixture(scope="module")
 def scene():
-    return list(open_source("generated"))
+    return list(Scene(tree_width=5).source())
 
 
 @pytest.fixture(scope="module")
@@ -50,3 +52,13 @@ def test_as_printed(name, clip):
 
 def test_every_tracker_has_a_floor():
     assert set(FLOORS) == set(BUILT_IN)
+
+
+@pytest.mark.parametrize(
+    ("suite", "figure", "floor"), [("ground", "auc", 0.62), ("sky", "hit_rate", 0.95), ("lepton", "auc", 0.6)]
+)
+def test_the_default_tracker_on_whole_suites(data, suite, figure, floor):
+    scores = [
+        score_of("thermal", (s for s in open_source(folder) if s.truth)) for folder in sorted((data / suite).iterdir())
+    ]
+    assert np.mean([getattr(score, figure) for score in scores]) >= floor

@@ -1,0 +1,1 @@
+"""The default tracker, made for thermal cameras. docs/trackers/thermal.md explains it."""

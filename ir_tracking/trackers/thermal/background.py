@@ -1,0 +1,106 @@
+"""A picture of the still scene around the target."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.imaging.camera_motion import CameraChange
+from ir_tracking.trackers.thermal.features import CELLS, gradients
+from ir_tracking.trackers.thermal.motion import share_for
+from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
+
+_SIDE = 2 * DETAIL_SIDE
+_READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+_STILL = 0.03  # a novelty that noise and misalignment alone give
+_FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
+
+# Seconds.
+_MEMORY, _MEMORY_UNDER_TARGET, _NOVELTY_MEMORY, _PATIENCE = 0.5, 3.0, 0.2, 1.5
+
+
+class Background:
+    """A running mean of the views' detail, on a canvas that stays put in the scene and is twice a view's size."""
+
+    def __init__(self, view: View) -> None:
+        self._centre, self._span = view.centre, 2 * view.span
+        self._sums, self._weights = np.zeros((2, _SIDE, _SIDE), np.float32)
+        self._unit = view.contrast
+        self._target_novelty = 0.0
+        self._paint(view, np.ones_like(view.detail))
+
+    def follow_camera(self, change: CameraChange) -> None:
+        self._centre = self._centre + change.shift
+        self._unit *= change.gain
+
+    def align(self, view: View) -> None:
+        """Take out what the camera's measured shift left over, by one robust Gauss-Newton step."""
+        known = self._expected(view)
+        slopes, residual = np.reshape(gradients(known), (2, -1)) / 2, (view.detail - known).ravel()
+        weighted = slopes / (1 + 4 * residual * residual)
+        (xx, xy), (_, yy) = (weighted @ slopes.T + 3 * np.eye(2)).tolist()
+        step = np.array([[yy, -xy], [-xy, xx]]) @ (weighted @ residual) / max(xx * yy - xy * xy, 9)
+        self._centre = self._centre - step.clip(-1, 1) * view.span / DETAIL_SIDE
+
+    def discounts(self, view: View) -> Array:
+        """A weight for each cell: 1 where its detail is as new as the target's, and less where it was there before.
+
+        So nothing is discounted while the target stands still, or where the scene cannot be aligned.
+        """
+        changed, present = (
+            cv2.blur(cv2.resize(energy, (CELLS, CELLS), interpolation=cv2.INTER_LINEAR), (3, 3))
+            for energy in self._energies(view)
+        )
+        return np.square(np.minimum((_STILL + _novelty(changed, present)) / (_STILL + self._target_novelty), 1))
+
+    def relax(self, interval: float) -> None:
+        """An unseen target may have stopped, so the discounts fade."""
+        self._target_novelty *= 1 - share_for(interval, _PATIENCE)
+
+    def learn(self, view: View, centre: Array, size: Array, interval: float) -> None:
+        """The scene under the target's box is learnt slowly, so a target that pauses is not taken for scenery."""
+        box = view.region(centre, size, DETAIL_SIDE)
+        novelty = min(float(_novelty(*(energy[box].mean() for energy in self._energies(view)))), 1)
+        self._target_novelty += share_for(interval, _NOVELTY_MEMORY) * (novelty - self._target_novelty)
+
+        off_centre, zoom = np.abs(view.centre - self._centre) / self._span, 2 * view.span / self._span
+        if off_centre.max() > 0.2 or np.abs(np.log(zoom)).max() > 0.2:
+            self._sums, self._weights = (
+                self._read(layer, view.centre, 2 * view.span, _SIDE) for layer in (self._sums, self._weights)
+            )
+            self._centre, self._span = view.centre, 2 * view.span
+        shares = np.full_like(view.detail, share_for(interval, _MEMORY))
+        # Where nothing is known yet, the target itself would be all that was known.
+        known = self._read(self._weights, view.centre, view.span, DETAIL_SIDE)[box] > 0.5
+        shares[box] = known * share_for(interval, _MEMORY_UNDER_TARGET)
+        self._paint(view, shares)
+
+    def _energies(self, view: View) -> tuple[Array, Array]:
+        return np.square(view.detail - self._expected(view)), np.square(view.detail)
+
+    def _expected(self, view: View) -> Array:
+        """The view's detail if nothing had moved; it fades to zero where the scene has hardly been seen."""
+        return self._read(self._scene, view.centre, view.span, DETAIL_SIDE) * (self._unit / view.contrast)
+
+    def _read(self, layer: Array, centre: Array, span: Array, side: int) -> Array:
+        return cv2.warpAffine(layer, self._warp(centre, span, side), (side, side), flags=_READ)
+
+    def _paint(self, view: View, shares: Array) -> None:
+        warp = self._warp(view.centre, view.span, DETAIL_SIDE)
+        layers: list[Array] = [shares * view.detail, shares]
+        sums, weights = (cv2.warpAffine(layer, warp, (_SIDE, _SIDE)) for layer in layers)
+        self._sums = (1 - weights) * self._sums * (self._unit / view.contrast) + sums
+        self._weights = (1 - weights) * self._weights + weights
+        self._scene, self._unit = self._sums / np.maximum(self._weights, 0.5), view.contrast
+
+    def _warp(self, centre: Array, span: Array, side: int) -> Array:
+        """From the samples of a `side` x `side` window to those of the canvas."""
+        step_x, step_y = steps = span / self._span * (_SIDE / side)
+        x, y = (centre - span / 2 - self._centre) / self._span * _SIDE + (_SIDE + steps - 1) / 2
+        return np.array([[step_x, 0, x], [0, step_y, y]])
+
+
+def _novelty(changed: Array, present: Array) -> Array:
+    """The share of some detail that the background does not explain."""
+    return changed / (present + _FAINT)

@@ -1,0 +1,96 @@
+"""Things that look like the target and are known not to be it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.imaging.camera_motion import CameraChange
+
+_MOST = 48
+_SMALLEST = 10.0  # px; the scout places a speck no better than this
+_SAME_PLACE = 0.7  # sizes of the target
+_PATIENCE = 0.5  # seconds that a rival is kept without being seen
+_URGENT = 0.08  # seconds x match over squared distance, so none is examined beyond about four sizes away
+_UNEXAMINED_MATCH = 0.75
+_NEWCOMER = 0.25  # a likeness this much better than a rival's is something else in its place
+
+
+@dataclass(eq=False)
+class Rival:
+    centre: Array
+    likeness: float  # to the scout
+    match: float | None = None  # to the filter, once it has had a close look
+    unseen_time: float = 0.0
+    unexamined_time: float = math.inf
+
+    @property
+    def expected_match(self) -> float:
+        return _UNEXAMINED_MATCH if self.match is None else self.match
+
+    def examined(self, match: float) -> None:
+        self.match, self.unexamined_time = max(match, 0.9 * (self.match or 0)), 0.0
+
+
+class Rivals:
+    """A candidate that is seen beside the target is a rival, and stays one for as long as it is followed."""
+
+    def __init__(self) -> None:
+        self._rivals: list[Rival] = []
+        self.clutter = 0.3  # how well the better of the wrong things in this scene match
+
+    def note_clutter(self, match: float) -> None:
+        self.clutter += (0.3 if match > self.clutter else 0.05) * (match - self.clutter)
+
+    def follow_camera(self, change: CameraChange) -> None:
+        for rival in self._rivals:
+            rival.centre = rival.centre + change.shift
+            rival.unseen_time += change.interval
+            rival.unexamined_time += change.interval
+
+    def at(self, centre: Array, size: Array) -> Rival | None:
+        distances = self._distances(centre[None], size)[0]
+        return self._rivals[distances.argmin()] if distances.min(initial=math.inf) < _SAME_PLACE else None
+
+    def dismiss(self, rival: Rival) -> None:
+        self._rivals.remove(rival)
+
+    def most_pressing(self, centre: Array, size: Array) -> Rival | None:
+        """The one that most needs a close look: near the target, like it, and long without one."""
+        waits = np.array([min(rival.unexamined_time, 2) * (rival.unseen_time == 0) for rival in self._rivals])
+        distances = self._distances(centre[None], size)[0]
+        urgency = waits * [rival.expected_match for rival in self._rivals] / np.maximum(distances, 1) ** 2
+        return self._rivals[urgency.argmax()] if urgency.max(initial=0) > _URGENT else None
+
+    def note(self, candidates: Array, likenesses: Array, size: Array, target: Array | None) -> Array:
+        """Take in a scan's candidates, with the target's centre if it is seen. Returns which of them are rivals."""
+        self._rivals = [rival for rival in self._rivals if rival.unseen_time < _PATIENCE]
+        distances = self._distances(candidates, np.maximum(size, math.sqrt(size.prod())))
+        apart = np.zeros(len(candidates), bool)
+        if target is not None:
+            apart = _separations(candidates, target[None], size)[:, 0] > _SAME_PLACE
+            distances[~apart] = math.inf
+            self.note_clutter(max((rival.match or 0 for rival in self._rivals), default=0))
+        followed, taken = np.zeros(len(candidates), bool), set()
+        for _, candidate, index in sorted(
+            (distances[c, r], c, r) for c, r in np.argwhere(distances < _SAME_PLACE).tolist()
+        ):
+            rival = self._rivals[index]
+            if not followed[candidate] and index not in taken and likenesses[candidate] < rival.likeness + _NEWCOMER:
+                followed[candidate] = True
+                taken.add(index)
+                rival.centre, rival.likeness, rival.unseen_time = candidates[candidate], likenesses[candidate], 0.0
+        self._rivals += [Rival(candidates[new], likenesses[new]) for new in np.flatnonzero(apart & ~followed)]
+        self._rivals = sorted(self._rivals, key=lambda rival: rival.unseen_time)[:_MOST]
+        return followed | apart
+
+    def _distances(self, places: Array, size: Array) -> Array:
+        return _separations(places, np.array([rival.centre for rival in self._rivals]).reshape(-1, 2), size)
+
+
+def _separations(these: Array, those: Array, size: Array) -> Array:
+    """From each of these to each of those, in sizes of the target."""
+    return (np.abs(these[:, None] - those) / np.maximum(size, _SMALLEST)).max(axis=2)

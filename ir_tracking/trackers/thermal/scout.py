@@ -1,0 +1,83 @@
+"""A quick, coarse look over a wide area for anything like the target."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, Frame
+from ir_tracking.imaging.camera_motion import CameraChange
+from ir_tracking.imaging.windows import cut_window
+from ir_tracking.trackers.thermal.motion import share_for
+
+_TEMPLATE = 9  # samples along each side
+_TILE = 112
+_MOST_CANDIDATES = 24
+_WORTH_NOTING, _WORTH_A_LOOK = 0.4, 0.5  # likenesses
+_MEMORY = 0.5  # seconds
+_PEAK_AREA = np.ones((7, 7), np.uint8)
+
+
+class Scout:
+    """Scans one tile a call, so its cost is the same however wide the search."""
+
+    def __init__(self, frame: Frame, centre: Array, size: Array) -> None:
+        self._template = _thumbnail(frame, centre, size)
+        self._frame_size = np.array(frame.size, float)
+        self._turn = 0
+        self._tried = np.full((2, 2), np.inf)  # the last two choices
+
+    def follow_camera(self, change: CameraChange) -> None:
+        self._template *= change.gain
+
+    def learn(self, frame: Frame, centre: Array, size: Array, interval: float) -> None:
+        self._template += share_for(interval, _MEMORY) * (_thumbnail(frame, centre, size) - self._template)
+
+    def next_place(self, centre: Array, size: Array, reach: float) -> Array:
+        """Every other turn is at `centre`, and the rest go round the tiles within `reach` of it."""
+        pitch = (_TILE - _TEMPLATE) * _step_for(size)
+        rings = np.ceil(reach / pitch - 0.5)
+        self._turn += 1
+        if self._turn % 2:
+            return centre
+        first = np.maximum(-rings, np.ceil(-centre / pitch - 0.5))
+        last = np.minimum(rings, np.floor((self._frame_size - centre) / pitch + 0.5))
+        columns, rows = (last - first + 1).astype(int)
+        row, column = divmod(self._turn // 2 % (rows * columns), columns)
+        return centre + (first + np.array([column, row])) * pitch
+
+    def scan(self, frame: Frame, place: Array, size: Array) -> tuple[Array, Array]:
+        """The (N, 2) centres of the candidates around `place`, and their likenesses, which are at most 1."""
+        step = _step_for(size)
+        shape = np.minimum(_TILE, np.ceil(self._frame_size / step) + 4)
+        span = shape * step
+        corner = np.maximum(np.minimum(place - span / 2, self._frame_size + 2 * step - span), -2 * step)
+        tile = cut_window(frame, corner + span / 2, span, (int(shape[1]), int(shape[0])))
+        norm = cv2.norm(self._template) or 1.0
+        tile = ((tile - cv2.mean(tile)[0]) / norm).clip(-1e4, 1e4)
+        # 2 <p, t> / (|p|^2 + |t|^2) is a correlation that also asks for the same contrast.
+        means, squares = (cv2.blur(values, self._template.shape) for values in (tile, tile * tile))
+        likeness = (
+            2 * cv2.filter2D(tile, -1, self._template / norm) / (1 + _TEMPLATE**2 * np.abs(squares - means * means))
+        )
+        peaks = np.flatnonzero(likeness >= np.maximum(cv2.dilate(likeness, _PEAK_AREA), _WORTH_NOTING))
+        peaks = peaks[np.argsort(-likeness.flat[peaks])[:_MOST_CANDIDATES]]
+        rows, columns = np.divmod(peaks, tile.shape[1])
+        return corner + (np.column_stack([columns, rows]) + 0.5) * step, likeness.flat[peaks]
+
+    def choose(self, candidates: Array, likenesses: Array, surprises: Array, scale: float) -> int | None:
+        """The most promising candidate, leaving out the last two choices so that the others get a turn."""
+        is_fresh = (np.abs(candidates[:, None] - self._tried).max(axis=2) > scale / 2).all(axis=1)
+        promise = np.where(is_fresh & (likenesses >= _WORTH_A_LOOK), likenesses / (2 + surprises), 0)
+        choice = int(promise.argmax()) if promise.any() else None
+        self._tried = np.array([self._tried[1], (np.inf, np.inf) if choice is None else candidates[choice]])
+        return choice
+
+
+def _step_for(size: Array) -> Array:
+    return np.maximum(1.3 * size / _TEMPLATE, 1)
+
+
+def _thumbnail(frame: Frame, centre: Array, size: Array) -> Array:
+    patch = cut_window(frame, centre, _TEMPLATE * _step_for(size), (_TEMPLATE, _TEMPLATE))
+    return patch - cv2.mean(patch)[0]

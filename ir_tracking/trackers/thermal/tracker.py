@@ -1,0 +1,168 @@
+"""Decides in each frame whether the target is seen, and what may be learnt."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+
+import numpy as np
+
+from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
+from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
+from ir_tracking.trackers.thermal.appearance import Appearance, Sighting
+from ir_tracking.trackers.thermal.background import Background
+from ir_tracking.trackers.thermal.motion import Motion
+from ir_tracking.trackers.thermal.outline import Outline
+from ir_tracking.trackers.thermal.rivals import Rivals
+from ir_tracking.trackers.thermal.scout import Scout
+from ir_tracking.trackers.thermal.settings import ThermalSettings
+
+# Matches, counted from min_confidence.
+_TO_RETAKE = 0.1  # a target that was unseen
+_TO_STOP_LOOKING = 0.15
+# By how much another place must match better to win the track.
+_BETTER, _FAR_BETTER, _TO_OVERRULE = 0.15, 0.3, 0.35
+
+# Surprises, as Motion measures them.
+_PLAUSIBLE, _ANYWHERE = 2.0, 4.0
+
+# Seconds.
+_LONG_GAP = 0.25  # after which the first thing found may be the wrong one
+_PROBATION = 1.5  # in which that choice may still be undone
+_CHORE_TIME = 0.04
+_LONGEST_LESSON = 0.4  # that one frame may stand for, however long the gap before it
+
+_PAN_SPEED = 600.0  # px a second of unnoticed camera motion, which widens the search
+
+
+class ThermalTracker(Tracker):
+    """A correlation filter that allows for the camera, discounts still scenery, and searches when unsure."""
+
+    settings_class = ThermalSettings
+    settings: ThermalSettings
+
+    def _start(self, frame: Frame, box: Box) -> None:
+        self._camera = CameraWatch(frame)
+        self._motion = motion = Motion(box, frame.size)
+        self._appearance = Appearance(frame, motion.centre, motion.size, self.settings.memory)
+        self._background = Background(self._appearance.view(frame, motion.centre, motion.size))
+        self._outline = Outline(frame, motion.centre, motion.size)
+        self._scout = Scout(frame, motion.centre, motion.size)
+        self._rivals = Rivals()
+        self._chores = deque([self._learn_looks, self._learn_scene_and_size, self._survey])
+        self._probation = 0.0
+        self._result = Result(box, 1.0, Status.TRACKING)
+
+    def _update(self, frame: Frame, interval: float) -> Result:
+        change = self._camera.observe(frame, interval)
+        if change is not None:
+            self._allow_for(change)
+            self._result = self._follow(frame, change.interval)
+        elif not self._camera.is_repeating:
+            return self._answer(self._motion.predict(self._camera.stale_time), 0.0)
+        return self._result
+
+    def _allow_for(self, change: CameraChange) -> None:
+        if not self.settings.follow_camera:
+            change = change._replace(shift=np.zeros(2), gain=1.0)
+        for part in (self._motion, self._appearance, self._background, self._scout, self._rivals):
+            part.follow_camera(change)
+
+    def _follow(self, frame: Frame, interval: float) -> Result:
+        motion, least = self._motion, self.settings.min_confidence
+        after_gap = motion.unseen_time + interval > _LONG_GAP
+        near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
+        seen = self._is_target(near)
+        is_sure = seen and not after_gap and near.match >= least + _TO_STOP_LOOKING
+        far = None if is_sure or not self.settings.search else self._search(frame, near, seen, interval)
+        if far is not None:
+            motion.jump_to(far.centre)
+        elif seen:
+            motion.step_to(near.centre, interval)
+        else:
+            motion.coast(interval)
+            self._background.relax(interval)
+            return self._answer(motion.centre, min(near.match, least) / 2)
+        self._probation = _PROBATION if after_gap else self._probation - interval
+        self._learn(frame, far or near, interval)
+        return self._answer(motion.centre, (far or near).match)
+
+    def _answer(self, centre: Array, confidence: float) -> Result:
+        status = Status.after(self._motion.unseen_time + self._camera.stale_time, self.settings.coast_time)
+        return Result(Box.around(*centre, *self._motion.size), min(max(confidence, 0.0), 1.0), status)
+
+    def _look(self, frame: Frame, centre: Array, spread: float, align: bool = False) -> Sighting:
+        view = self._appearance.view(frame, centre, self._motion.size)
+        if not self.settings.learn_background:
+            return self._appearance.find(view, 1.0, spread)
+        if align:
+            self._background.align(view)
+        return self._appearance.find(view, self._background.discounts(view), spread)
+
+    def _is_target(self, sighting: Sighting) -> bool:
+        """It takes a better match to take the target back than to keep it, and far more where a rival is."""
+        motion, least = self._motion, self.settings.min_confidence
+        if sighting.match < least + (_TO_RETAKE if motion.unseen_time else 0):
+            return False
+        if not motion.unseen_time and math.dist(sighting.centre, sighting.view.centre) < motion.scale / 2:
+            return True
+        rival = self._rivals.at(sighting.centre, motion.size)
+        if rival is None or sighting.match > max(rival.expected_match, least) + _TO_OVERRULE:
+            return True
+        rival.examined(sighting.match)
+        return False
+
+    def _search(self, frame: Frame, near: Sighting, seen: bool, interval: float) -> Sighting | None:
+        """Scan one tile, and look closely at its most promising candidate. Returns that if it is the target."""
+        motion, expected = self._motion, near.view.centre
+        reach = 3 * motion.spread(interval) + _PAN_SPEED * (motion.unseen_time + interval)
+        place = expected if seen else self._scout.next_place(expected, motion.size, reach)
+        candidates, likenesses = self._scout.scan(frame, place, motion.size)
+        surprises = motion.surprise(candidates, interval)
+        ruled_out = self._rivals.note(candidates, likenesses, motion.size, target=None)
+        ruled_out |= np.hypot(*(candidates - (near.centre if seen else expected)).T) < motion.scale / 2
+        ruled_out |= seen & (surprises > _PLAUSIBLE)
+        choice = self._scout.choose(candidates, np.where(ruled_out, 0, likenesses), surprises, motion.scale)
+        if choice is None:
+            return None
+        far = self._look(frame, candidates[choice], motion.scale / 2)
+        # The farther it is, the more it must stand out from this scene's clutter.
+        margin = min(surprises[choice] / _ANYWHERE, 1) * (_TO_RETAKE + self._rivals.clutter)
+        needed = self.settings.min_confidence + _TO_RETAKE + margin
+        if far.match >= max(needed, near.match + _BETTER if seen else 0):
+            return far
+        self._rivals.note_clutter(far.match)
+        return None
+
+    def _learn(self, frame: Frame, sighting: Sighting, interval: float) -> None:
+        """The costly chores take turns, so that each is done about ten times a second."""
+        self._appearance.expect(sighting, interval)
+        turns = min(max(round(interval / _CHORE_TIME), 1), len(self._chores))
+        for _ in range(turns):
+            self._chores[0](frame, sighting, min(interval * len(self._chores) / turns, _LONGEST_LESSON))
+            self._chores.rotate(-1)
+
+    def _learn_looks(self, _frame: Frame, sighting: Sighting, interval: float) -> None:
+        self._appearance.learn(sighting, interval)
+
+    def _learn_scene_and_size(self, frame: Frame, sighting: Sighting, interval: float) -> None:
+        motion = self._motion
+        self._background.learn(sighting.view, motion.centre, motion.size, interval)
+        if self.settings.follow_size:
+            growth = self._outline.growth(frame, motion.centre, motion.size, interval)
+            motion.grow(np.exp(min(sighting.match, 1) * growth))
+
+    def _survey(self, frame: Frame, sighting: Sighting, interval: float) -> None:
+        """Note what else is about, and measure how much one of those things resembles the target."""
+        motion = self._motion
+        self._scout.learn(frame, motion.centre, motion.size, interval)
+        if not self.settings.avoid_rivals:
+            return
+        self._rivals.note(*self._scout.scan(frame, motion.centre, motion.size), motion.size, motion.centre)
+        if rival := self._rivals.most_pressing(motion.centre, motion.size):
+            close = self._look(frame, rival.centre, motion.scale / 4)
+            if self._probation > 0 and close.match > max(sighting.match, rival.match or 0) + _FAR_BETTER:
+                self._rivals.dismiss(rival)
+                motion.jump_to(close.centre)
+            else:
+                rival.examined(close.match if self._rivals.at(close.centre, motion.size) is rival else 0.0)
