@@ -8,11 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.conditions import CONDITIONS, load
 from benchmarks.entrants import PEERS
 from benchmarks.measures import MEASURES, Trace, trace
 from ir_tracking.core import InputError, SourceError
 from ir_tracking.sources import open_source
+
+_CONFIDENCES = (0.0, 0.1, 0.2, 0.45, 0.6, 0.75, 0.9)
 
 Traces = dict[tuple[str, str, str], list[Trace]]  # by entry, condition and sequence
 
@@ -27,6 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seeds", type=int, default=1, help="average this many")
     add("--frames", type=int, help="use only so many of each sequence")
     add("--each", action="store_true", help="a row for each sequence too")
+    add("--calibration", action="store_true", help="also show how often the box is right at each confidence")
     return parser.parse_args()
 
 
@@ -63,12 +68,25 @@ def print_table(traces: Traces, arguments: argparse.Namespace) -> None:
             print_row([entry, condition, "all", *figures(every_run), f"{times[-1] / times[0]:.3f}"])
 
 
+def print_calibration(traces: Traces, entry: str) -> None:
+    runs = [run for key, group in traces.items() if key[0] == entry for run in group]
+    levels = np.digitize(np.concatenate([run.confidences for run in runs]), _CONFIDENCES)
+    hits = np.concatenate([run.hits for run in runs])
+    print()
+    print_row([f"{entry}: confidence from", "frames", "centre on the target"])
+    print_row(["---"] * 3)
+    for level in np.unique(levels):
+        print_row([str(_CONFIDENCES[level - 1]), str((levels == level).sum()), f"{hits[levels == level].mean():.3f}"])
+
+
 def print_row(cells: Iterable[str]) -> None:
     print("|", " | ".join(cells), "|")
 
 
 if __name__ == "__main__":
     try:
-        print_table(collect(options := parse_arguments()), options)
+        print_table(results := collect(options := parse_arguments()), options)
+        if options.calibration:
+            print_calibration(results, options.entries[-1])
     except InputError as error:
         sys.exit(str(error))

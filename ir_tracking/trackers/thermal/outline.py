@@ -18,6 +18,7 @@ _WEIGHTS /= _WEIGHTS.mean()
 _MEMORY = 1.5  # seconds
 _FIRST_SHARE = 0.35  # of the template that stays the first frame's, which keeps the size from drifting
 _RESPONSE_TIME = 0.12  # seconds
+_SHRINK_SHARE = 0.6  # what a box has shed is soon learnt as background, so shrinking is harder to undo
 _MOST_GROWTH = 0.15  # beyond this one linear step means little
 
 
@@ -30,9 +31,9 @@ class Outline:
     def growth(self, frame: Frame, centre: Array, size: Array, interval: float) -> Array:
         """The logarithms of the factors by which to change the width and the height. It also learns the frame."""
         edges = _edges(frame, centre, size)
-        stretch = _stretch(edges, self._recent + _FIRST_SHARE * (self._first - self._recent))
+        stretch = _stretch(edges, self._recent + _FIRST_SHARE * (self._first - self._recent)).clip(-_MOST_GROWTH, _MOST_GROWTH)
         self._recent = self._recent + share_for(interval, _MEMORY) * (edges - self._recent)
-        return share_for(interval, _RESPONSE_TIME) * stretch.clip(-_MOST_GROWTH, _MOST_GROWTH)
+        return share_for(interval, _RESPONSE_TIME) * np.where(stretch < 0, _SHRINK_SHARE, 1) * stretch
 
 
 def _stretch(edges: Array, template: Array) -> Array:

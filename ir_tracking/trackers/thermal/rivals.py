@@ -65,15 +65,17 @@ class Rivals:
         urgency = waits * [rival.expected_match for rival in self._rivals] / np.maximum(distances, 1) ** 2
         return self._rivals[urgency.argmax()] if urgency.max(initial=0) > _URGENT else None
 
-    def note(self, candidates: Array, likenesses: Array, size: Array, target: Array | None) -> Array:
-        """Take in a scan's candidates, with the target's centre if it is seen. Returns which of them are rivals."""
+    def note(self, candidates: Array, likenesses: Array, size: Array, target: Array, seen: bool) -> Array:
+        """Take in a scan's candidates, given where the target is seen or expected. Returns which are rivals."""
         self._rivals = [rival for rival in self._rivals if rival.unseen_time < _PATIENCE]
-        distances = self._distances(candidates, np.maximum(size, math.sqrt(size.prod())))
-        apart = np.zeros(len(candidates), bool)
-        if target is not None:
-            apart = _separations(candidates, target[None], size)[:, 0] > _SAME_PLACE
+        reach = np.maximum(size, math.sqrt(size.prod()))  # a narrow thing may move by more than its width
+        distances = self._distances(candidates, reach)
+        distances[_separations(candidates, target[None], reach) < distances] = math.inf  # the target's claim is better
+        apart = seen & (_separations(candidates, target[None], size)[:, 0] > _SAME_PLACE)
+        if seen:
             distances[~apart] = math.inf
-            self.note_clutter(max((rival.match or 0 for rival in self._rivals), default=0))
+            matches = (rival.likeness / 2 if rival.match is None else rival.match for rival in self._rivals)
+            self.note_clutter(max(matches, default=0))
         followed, taken = np.zeros(len(candidates), bool), set()
         for _, candidate, index in sorted(
             (distances[c, r], c, r) for c, r in np.argwhere(distances < _SAME_PLACE).tolist()

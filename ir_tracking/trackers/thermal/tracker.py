@@ -20,6 +20,7 @@ from ir_tracking.trackers.thermal.settings import ThermalSettings
 # Matches, counted from min_confidence.
 _TO_RETAKE = 0.1  # a target that was unseen
 _TO_STOP_LOOKING = 0.15
+_CERTAIN = 1.1  # a match that is enough anywhere; not counted from min_confidence
 # By how much another place must match better to win the track.
 _BETTER, _FAR_BETTER, _TO_OVERRULE = 0.15, 0.3, 0.35
 
@@ -119,8 +120,9 @@ class ThermalTracker(Tracker):
         place = expected if seen else self._scout.next_place(expected, motion.size, reach)
         candidates, likenesses = self._scout.scan(frame, place, motion.size)
         surprises = motion.surprise(candidates, interval)
-        ruled_out = self._rivals.note(candidates, likenesses, motion.size, target=None)
-        ruled_out |= np.hypot(*(candidates - (near.centre if seen else expected)).T) < motion.scale / 2
+        place_of_target = near.centre if seen else expected
+        ruled_out = self._rivals.note(candidates, likenesses, motion.size, place_of_target, seen=False)
+        ruled_out |= np.hypot(*(candidates - place_of_target).T) < motion.scale / 2
         ruled_out |= seen & (surprises > _PLAUSIBLE)
         choice = self._scout.choose(candidates, np.where(ruled_out, 0, likenesses), surprises, motion.scale)
         if choice is None:
@@ -128,7 +130,7 @@ class ThermalTracker(Tracker):
         far = self._look(frame, candidates[choice], motion.scale / 2)
         # The farther it is, the more it must stand out from this scene's clutter.
         margin = min(surprises[choice] / _ANYWHERE, 1) * (_TO_RETAKE + self._rivals.clutter)
-        needed = self.settings.min_confidence + _TO_RETAKE + margin
+        needed = min(self.settings.min_confidence + _TO_RETAKE + margin, _CERTAIN)
         if far.match >= max(needed, near.match + _BETTER if seen else 0):
             return far
         self._rivals.note_clutter(far.match)
@@ -158,7 +160,7 @@ class ThermalTracker(Tracker):
         self._scout.learn(frame, motion.centre, motion.size, interval)
         if not self.settings.avoid_rivals:
             return
-        self._rivals.note(*self._scout.scan(frame, motion.centre, motion.size), motion.size, motion.centre)
+        self._rivals.note(*self._scout.scan(frame, motion.centre, motion.size), motion.size, motion.centre, seen=True)
         if rival := self._rivals.most_pressing(motion.centre, motion.size):
             close = self._look(frame, rival.centre, motion.scale / 4)
             if self._probation > 0 and close.match > max(sighting.match, rival.match or 0) + _FAR_BETTER:
