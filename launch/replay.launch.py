@@ -5,8 +5,10 @@ from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
 from ir_tracking.ros.launch_actions import declare_arguments, node_action
-from ir_tracking.ros.launching import replay_parameters, tracker_parameters
-from ir_tracking.ros.settings import ReplayNodeSettings, TrackerNodeSettings
+from ir_tracking.ros.launching import tracker_parameters
+from ir_tracking.ros.replay_launching import replay_parameters
+from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.settings import TrackerNodeSettings
 
 
 def generate_launch_description() -> LaunchDescription:

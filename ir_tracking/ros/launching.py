@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ir_tracking.core import SettingError, Settings
-from ir_tracking.ros.settings import ReplayNodeSettings, TrackerNodeSettings
+from ir_tracking.ros.settings import TrackerNodeSettings
 
 _PROFILE_VARIABLE, _OLD_PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"
 
@@ -22,12 +22,6 @@ def tracker_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
     """The arguments that were given, `<tracker>.<setting>` ones too. The node reads text, and checks it."""
     own = TrackerNodeSettings.declarations()
     return {name: text for name, text in arguments.items() if text and (name in own or "." in name)}
-
-
-def replay_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
-    """The arguments that were given. The first label starts the tracker unless `initial_box` does."""
-    given = {name: text for name, text in arguments.items() if text and name in ReplayNodeSettings.declarations()}
-    return {"start_tracker": str(not arguments.get("initial_box")), **given}
 
 
 def parameter_files(arguments: Mapping[str, str]) -> list[Any]:

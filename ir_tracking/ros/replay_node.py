@@ -19,8 +19,9 @@ from ir_tracking.process import ShouldStop
 from ir_tracking.ros.answers import Answers
 from ir_tracking.ros.messages import box_message, header_message, image_message, nanoseconds, time_message, tracks_from
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
+from ir_tracking.ros.replay_settings import REPLAY_NODE, ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS, run_node
-from ir_tracking.ros.settings import REPLAY_NODE, ReplayNodeSettings, TrackerNodeSettings
+from ir_tracking.ros.settings import TrackerNodeSettings
 from ir_tracking.sources import open_source
 from ir_tracking.srv import StartTracking
 from ir_tracking.trackers.registry import available_trackers

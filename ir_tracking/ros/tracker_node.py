@@ -18,8 +18,9 @@ from ir_tracking.ros.camera import CameraSubscription
 from ir_tracking.ros.diagnostics import Diagnostics
 from ir_tracking.ros.messages import box_from, image_message, nanoseconds, tracks_message
 from ir_tracking.ros.parameters import declare_settings, declare_tracker, refuse_misspelt
+from ir_tracking.ros.replay_settings import ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS, run_node
-from ir_tracking.ros.settings import TRACKER_NODE, ReplayNodeSettings, TrackerNodeSettings
+from ir_tracking.ros.settings import TRACKER_NODE, TrackerNodeSettings
 from ir_tracking.srv import StartTracking, StopTracking
 
 

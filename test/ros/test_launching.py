@@ -1,17 +1,12 @@
 import pytest
 
-from ir_tracking.ros.launching import parameter_files, replay_parameters, tracker_parameters, transport_environment
+from ir_tracking.ros.launching import parameter_files, tracker_parameters, transport_environment
 
 ARGUMENTS = {"tracker": "", "seed": "3", "ps_l1.particles": "9", "source": "walk", "image": "lwir", "rate": ""}
 
 
-def test_each_node_gets_only_the_arguments_given_for_it():
+def test_the_tracker_gets_only_the_arguments_given_for_it():
     assert tracker_parameters(ARGUMENTS) == {"seed": "3", "ps_l1.particles": "9"}
-    assert replay_parameters(ARGUMENTS) == {"source": "walk", "start_tracker": "True"}
-
-
-def test_a_given_box_replaces_the_first_label():
-    assert replay_parameters({"initial_box": "1,2,3,4"}) == {"start_tracker": "False"}
 
 
 def test_a_missing_parameter_file_is_refused(tmp_path):
