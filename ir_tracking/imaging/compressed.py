@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import struct
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import cv2
@@ -109,4 +110,9 @@ def _check_bmp(view: memoryview) -> memoryview:
     return view
 
 
-_CHECKS = {"PNG": _check_png, "JPEG": _check_jpeg, "TIFF": _check_tiff, "BMP": _check_bmp}
+_CHECKS: dict[str, Callable[[memoryview], bytes | memoryview]] = {
+    "PNG": _check_png,
+    "JPEG": _check_jpeg,
+    "TIFF": _check_tiff,
+    "BMP": _check_bmp,
+}

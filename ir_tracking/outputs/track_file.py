@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ir_tracking.core import NANOSECONDS
+from ir_tracking.core import NANOSECONDS, Box, SourceError, Status
 from ir_tracking.outputs.staged_file import StagedFile
 from ir_tracking.pipeline import Track
 
@@ -31,3 +31,16 @@ class TrackFile(StagedFile):
     def close(self) -> None:
         with self._naming_faults():
             self._file.close()
+
+
+def read_tracks(path: Path) -> Iterator[tuple[int, float, Track]]:
+    """The frame, the stamp in seconds and the track of each row, from a file of this release or an earlier one."""
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        rows = csv.DictReader(file)
+        try:
+            for row in rows:
+                box = Box(*(float(row[column]) for column in ("x", "y", "width", "height")))
+                track = Track(int(row["id"]), "", box, float(row["confidence"]), Status(row["status"]))
+                yield int(row["frame"]), float(row["stamp"]), track
+        except (KeyError, TypeError, ValueError, csv.Error):
+            raise SourceError(f"{path}, line {rows.line_num}: this is no row of {','.join(COLUMNS)}") from None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import json
 import math
 import re
 from pathlib import Path
@@ -12,6 +13,7 @@ from ir_tracking.core import Box, SourceError
 
 MAX_LABEL_BYTES = 64 * 2**20
 MAX_LINE_LENGTH = 2000
+MAX_PIXELS = 1e9
 
 _NUMBER = re.compile(r"[+-]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?|nan)", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#{4,}$)")  # but not a spreadsheet's #N/A, #DIV/0! or #####
@@ -27,15 +29,15 @@ _COLUMN_NAMES = {
     "centre_y": ("cy", "yc", "ycenter", "centery", "centrey"),
 }
 _COLUMN_OF = {name: column for column, names in _COLUMN_NAMES.items() for name in names}
-_PLAIN_COLUMNS = ["x", "y", "w", "h"]
+_PLAIN_COLUMNS, _CORNER_COLUMNS = ["x", "y", "w", "h"], ["x", "y", "right", "bottom"]
 
 
-def read_labels(file: Path) -> list[Box | None]:
-    """Read a box for each frame: x, y, w, h, or the four corners of a polygon.
+def read_labels(file: Path, has_corners: bool = False) -> list[Box | None]:
+    """Read a box for each frame: x, y, w, h (or two corners), or the four corners of a polygon.
 
     A row of NaN or with no area gives None. Blank lines, `#` comments and a title or header are passed over.
     """
-    rows = [(number, _split(line)) for number, line in enumerate(_read_text(file).splitlines(), 1)]
+    rows = [(number, _split(line)) for number, line in enumerate(read_text(file).splitlines(), 1)]
     rows = [(number, fields) for number, fields in rows if fields and not _COMMENT.match(fields[0])]
     commas_are_decimal = any(
         "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
@@ -43,7 +45,7 @@ def read_labels(file: Path) -> list[Box | None]:
         for field in fields
     )
     labels: list[Box | None] = []
-    columns = _PLAIN_COLUMNS
+    columns = _CORNER_COLUMNS if has_corners else _PLAIN_COLUMNS
     for number, fields in rows:
         try:
             if not labels and _is_heading(fields):
@@ -61,7 +63,32 @@ def read_labels(file: Path) -> list[Box | None]:
     return labels
 
 
-def _read_text(file: Path) -> str:
+def read_json_labels(file: Path) -> list[Box | None]:
+    """Anti-UAV's: `gt_rect` has x, y, w, h for each frame, and `exist` has 0 where the target is absent."""
+    text = read_text(file)
+    try:
+        content = json.loads(text, parse_int=float)
+    except (ValueError, RecursionError) as error:
+        raise SourceError(f"{file} is not JSON: {error}") from None
+    rows = content.get("gt_rect") if isinstance(content, dict) else None
+    if not isinstance(rows, list) or not rows:
+        raise SourceError(f"{file} holds no boxes; it needs a list gt_rect, with x, y, w, h for each frame")
+    present = content.get("exist", [1] * len(rows))
+    if not isinstance(present, list) or len(present) != len(rows):
+        raise SourceError(f"{file}: exist must have a 0 or a 1 for each of the {len(rows)} entries of gt_rect")
+    labels: list[Box | None] = []
+    for index, (row, is_present) in enumerate(zip(rows, present, strict=True)):
+        try:
+            fields = map(str, row if isinstance(row, list) else [row]) if is_present and row else ()
+            labels.append(_box([_number(field, commas_are_decimal=False) for field in fields], _PLAIN_COLUMNS))
+        except ValueError as error:
+            raise SourceError(f"{file}, frame {index}: {error}") from None
+    return labels
+
+
+def read_text(file: Path) -> str:
+    if file.exists() and not file.is_file():
+        raise SourceError(f"{file} is a folder or a device; it must be a text file")
     if file.stat().st_size > MAX_LABEL_BYTES:
         raise SourceError(f"{file} is too large; a label file may have at most {MAX_LABEL_BYTES // 2**20} MB")
     data = file.read_bytes()
@@ -114,13 +141,13 @@ def _number(field: str, commas_are_decimal: bool) -> float:
             f"{field!r} may be {field.replace(',', '')} or {field.replace(',', '.')}; write it as one of them"
         )
     value = float(field.replace(",", "."))
-    if math.isinf(value):
+    if abs(value) > MAX_PIXELS:
         raise ValueError(f"{field[:30]!r} is too large to be a number of pixels")
     return value
 
 
 def _box(numbers: list[float], columns: list[str]) -> Box | None:
-    if all(map(math.isnan, numbers)):
+    if all(map(math.isnan, numbers)) or numbers == [0]:  # a lone 0 is VOT's "unknown"
         return None
     if len(numbers) not in (4, 8):
         raise ValueError(f"found {len(numbers)} numbers; a box has 4 (x, y, w, h) and a polygon 8")

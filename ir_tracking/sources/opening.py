@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from ir_tracking.core import SourceError
+from ir_tracking.sources.attributes import read_attributes
+from ir_tracking.sources.bags import bag_files, is_bag, open_bag
+from ir_tracking.sources.folders import list_folder, printable
 from ir_tracking.sources.images import list_images, open_images
-from ir_tracking.sources.labels import read_labels
+from ir_tracking.sources.labels import read_text
+from ir_tracking.sources.layouts import OTB, find_labels, layout_of
 from ir_tracking.sources.scene import Scene
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.video import VIDEO_SUFFIXES, open_video
@@ -15,47 +22,102 @@ from ir_tracking.sources.video import VIDEO_SUFFIXES, open_video
 GENERATED = "generated"
 MIN_RATE, MAX_RATE = 0.01, 10000.0
 
-_LABEL_FILES = ("groundtruth.txt", "groundtruth_rect.txt")
+# The thermal half of a paired set comes first.
+FRAME_FOLDERS = ("infrared", "ir", "i", "thermal", "lwir", "img", "imgs", "images", "frames", "color")
+_THERMAL_VIDEOS = ("infrared", "ir", "thermal", "lwir")
+_DAVID = ("david", 770, 471)  # name, frames and labels of the one OTB sequence whose labels begin late
 
 
-def open_source(place: str | Path, rate: float | None = None) -> Source:
-    """Open a sequence folder, a video, or by the name `generated` the built-in scene.
+def open_source(
+    place: str | Path, rate: float | None = None, *, topic: str | None = None, labels: Path | None = None
+) -> Source:
+    """Open a sequence folder, a video, a bag, or by the name `generated` the built-in scene.
 
-    `rate` in Hz replaces the recorded one.
+    `rate` in Hz replaces the recorded one, `topic` picks a bag's images, and `labels` replaces the source's own.
     """
-    if rate is not None and not MIN_RATE <= rate <= MAX_RATE:
-        raise SourceError(f"rate must be from {MIN_RATE:g} to {MAX_RATE:g} Hz, not {rate:g}")
-    try:
-        source = Scene().source() if place == GENERATED else _open_path(Path(place).expanduser())
-    except OSError as error:
-        raise SourceError(f"cannot read {error.filename or place}: {error.strerror}") from None
+    require_rate(rate)
+    with naming_faults(place):
+        if place == GENERATED:
+            source = _with_labels(Scene().source(), [labels] if labels else [])
+        else:
+            source = _open_path(Path(place).expanduser(), topic, labels, keeps_stamps=rate is None)
     return source if rate is None else replace(source, rate=rate)
 
 
-def _open_path(path: Path) -> Source:
-    if path.is_file():
-        return open_video(path)
+def require_rate(rate: float | None) -> None:
+    if rate is not None and not MIN_RATE <= rate <= MAX_RATE:
+        raise SourceError(f"rate must be from {MIN_RATE:g} to {MAX_RATE:g} Hz, not {rate:g}")
+
+
+@contextmanager
+def naming_faults(place: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SourceError(f"cannot read {error.filename or place}: {error.strerror}") from None
+
+
+def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps: bool) -> Source:
+    if not (path.is_file() or path.is_dir()):
+        raise SourceError(f"{path} does not exist; a source is a sequence folder, a video, a bag or '{GENERATED}'")
+    if path.name in ("", ".."):
+        path = path.resolve()
+    if is_bag(path) and not (path.is_dir() and _has_frames(path)):
+        source = open_bag(path, topic, keeps_stamps)
+    else:
+        source = _open_folder(path) if path.is_dir() else open_video(path)
+    source = _with_labels(source, [labels] if labels else find_labels(path))
     if not path.is_dir():
-        raise SourceError(f"{path} does not exist; a source is a sequence folder, a video or '{GENERATED}'")
-    entries = {entry.name.lower(): entry for entry in sorted(path.iterdir()) if not entry.name.startswith(".")}
-    label_file = next((entries[name] for name in _LABEL_FILES if name in entries), None)
-    source = replace(_open_frames(path, entries), name=path.resolve().name)
-    if label_file is None:
+        return replace(source, name=printable(path.stem))
+    if source.layout is OTB and (path.name.lower(), source.length, len(source.labels)) == _DAVID:
+        labelled = open_images(list(source.files[-len(source.labels) - 1 : -1]))
+        source = replace(source, read_images=labelled.read_images, length=labelled.length)
+    return replace(source, name=printable(path.name), attributes=read_attributes(path, source.layout))
+
+
+def _has_frames(folder: Path) -> bool:
+    """Frames beside a bag were taken from it, or it was made from them. Labels there are for the frames."""
+    return len(list_images(folder)) > 1 or any(name in FRAME_FOLDERS for name in list_folder(folder))
+
+
+def _with_labels(source: Source, files: list[Path]) -> Source:
+    if not files:
         return source
-    return replace(source, labels=read_labels(label_file), files=[*source.files, label_file])
+    file, layout, warnings = files[0], layout_of(files[0]), list(source.warnings)
+    if len(files) > 1:
+        warnings.append(f"{file.parent} has labels for {len(files)} targets; taking {file.name}")
+    return replace(
+        source, labels=layout.read_labels(file), files=[*source.files, file], layout=layout, warnings=warnings
+    )
+
+
+def _open_folder(folder: Path) -> Source:
+    entries = list_folder(folder)
+    source = _open_frames(folder, entries)
+    if "sequence" in entries and entries["sequence"].is_file():  # VOT's description of it
+        stated = re.search(r"^fps *= *([0-9]+(\.[0-9]+)?)", read_text(entries["sequence"]), re.MULTILINE)
+        if stated and MIN_RATE <= float(stated[1]) <= MAX_RATE:
+            return replace(source, rate=float(stated[1]))
+    return source
 
 
 def _open_frames(folder: Path, entries: dict[str, Path]) -> Source:
-    has_img = "img" in entries and entries["img"].is_dir()
-    if has_img and (files := list_images(entries["img"])):
-        return open_images(files)
+    for name in FRAME_FOLDERS:
+        if name in entries and entries[name].is_dir() and (files := list_images(entries[name])):
+            return open_images(files)
     files = list_images(folder)
     videos = [entry for entry in entries.values() if entry.suffix.lower() in VIDEO_SUFFIXES]
+    videos = [video for video in videos if video.stem.lower() in _THERMAL_VIDEOS] or videos
     # One picture beside a video is its thumbnail; one video among many pictures was made from them.
     if len(videos) == 1 and len(files) <= 1:
         return open_video(videos[0])
     if files:
         return open_images(files)
-    if videos:
-        raise SourceError(f"{folder} holds {len(videos)} videos; name one, such as {videos[0]}")
+    for kind, several in ("videos", videos), ("bags", bag_files(folder)):
+        if several:
+            raise SourceError(f"{folder} holds {len(several)} {kind}; name one, such as {several[0]}")
+    if inner := [entry for entry in entries.values() if entry.is_dir() and find_labels(entry)]:
+        if len(inner) == 1:
+            raise SourceError(f"{folder} holds no frames itself; its sequence is {inner[0]}")
+        raise SourceError(f"{folder} holds {len(inner)} sequences; name one, such as {inner[0]}")
     raise SourceError(f"{folder} holds no frames; a sequence has PNG, JPEG, BMP or TIFF files, img/ or one video")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,22 +10,25 @@ import cv2
 
 from ir_tracking.core import Array, SourceError
 from ir_tracking.core.tracker import ASSUMED_RATE
+from ir_tracking.sources.folders import printable
 from ir_tracking.sources.source import Source
 
-VIDEO_SUFFIXES = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".webm", ".mpg", ".mpeg", ".wmv"}
+VIDEO_SUFFIXES = {".mp4", ".avi", ".mkv", ".mov", ".m4v", ".webm", ".mpg", ".mpeg", ".wmv", ".ts", ".mts"}
 
 _GREY_16 = int.from_bytes(b"Y1\x00\x10", "little")  # FFmpeg's tag for the pixel format gray16le
 _TEXT = int.from_bytes(b"ansi", "little")  # FFmpeg would play a text file as a scrolling terminal
 
 
 def open_video(file: Path) -> Source:
+    if printable(file.absolute()) != str(file.absolute()):  # which would crash OpenCV
+        raise SourceError(f"the path {printable(file.absolute())} is not UTF-8; rename it")
     capture = _capture(file)
     rate, length = capture.get(cv2.CAP_PROP_FPS), int(capture.get(cv2.CAP_PROP_FRAME_COUNT))
     readable = capture.grab() and int(capture.get(cv2.CAP_PROP_FOURCC)) != _TEXT
     capture.release()
     if not readable:
-        raise SourceError(f"{file} is damaged, or is no video; a source is a sequence folder or a video")
-    rate = rate if rate > 0 else ASSUMED_RATE
+        raise SourceError(f"{file} is damaged, or is no video; a source is a sequence folder, a video or a bag")
+    rate = rate if 0 < rate < math.inf else ASSUMED_RATE
     return Source(file.stem, lambda: _read(file), length if length > 0 else None, rate, files=[file])
 
 

@@ -1,0 +1,42 @@
+"""Files whose content is at hand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+from ir_tracking.outputs.staged_file import StagedFile
+
+
+class _ReadyFile(StagedFile):
+    def __init__(self, path: Path, content: bytes) -> None:
+        super().__init__(path)
+        self._content: bytes | None = content
+
+    def close(self) -> None:
+        content, self._content = self._content, None
+        if content is not None:
+            with self._naming_faults():
+                self._staged.write_bytes(content)
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """None takes its name until all are written."""
+    with ExitStack() as cleanup:
+        files = []
+        for path, content in contents.items():
+            files.append(_ReadyFile(path, content))
+            cleanup.callback(files[-1].discard)
+            files[-1].close()
+        for file in files:
+            file.commit()
+
+
+def require_writable(path: Path) -> None:
+    """Find out before the work, not after it."""
+    probe = _ReadyFile(path, b"\n")
+    try:
+        probe.close()
+    finally:
+        probe.discard()

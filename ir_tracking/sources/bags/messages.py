@@ -1,0 +1,61 @@
+"""The message types that we read from bags and write to them."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any, NamedTuple
+
+from ir_tracking.sources.optional import needing
+
+IMAGE, COMPRESSED_IMAGE = "sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage"
+TRACK_ARRAY = "ir_tracking/msg/TrackArray"
+TRUTH_TOPIC = "ground_truth"
+
+# The fields of msg/*.msg, which pip does not install. A test holds the two together.
+DEFINITIONS = {
+    "ir_tracking/msg/Box": "float64 x, float64 y, float64 width, float64 height",
+    "ir_tracking/msg/Track": (
+        "uint8 TRACKING=0, uint8 COASTING=1, uint8 LOST=2, "
+        "uint32 id, string label, uint8 status, float64 confidence, Box box, float64 velocity_x, float64 velocity_y, "
+        "float64 bearing_azimuth, float64 bearing_elevation, float64 mean_temperature, float64 peak_temperature"
+    ),
+    TRACK_ARRAY: "std_msgs/Header header, Track[] tracks",
+}
+
+
+class Topic(NamedTuple):
+    name: str
+    type: str  # as ROS 2 spells it
+    is_ros1: bool
+
+    @classmethod
+    def as_stored(cls, name: str, stored_type: str) -> Topic:
+        is_ros1 = stored_type.count("/") == 1
+        return cls(name, stored_type.replace("/", "/msg/") if is_ros1 else stored_type, is_ros1)
+
+
+class Record(NamedTuple):
+    """A message as it is stored."""
+
+    topic: Topic
+    time_ns: int  # when it was recorded
+    data: bytes
+
+    def decode(self) -> Any:
+        store = typestore(self.topic.is_ros1)
+        return (store.deserialize_ros1 if self.topic.is_ros1 else store.deserialize_cdr)(self.data, self.topic.type)
+
+
+def needing_rosbags() -> AbstractContextManager[None]:
+    return needing("rosbags>=0.11.9", "a bag")
+
+
+@cache
+def typestore(is_ros1: bool = False) -> Any:
+    with needing_rosbags():
+        from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+    store = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.ROS2_HUMBLE)
+    for name, fields in DEFINITIONS.items():
+        store.register(get_types_from_msg(fields.replace(", ", "\n"), name))
+    return store

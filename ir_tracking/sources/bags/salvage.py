@@ -1,0 +1,119 @@
+"""Read an MCAP file or a ROS 1 bag from its start, for as long as its records are whole.
+
+A recorder writes its index last, so after a power loss there is none, and `rosbags` refuses the file.
+"""
+
+from __future__ import annotations
+
+import bz2
+import struct
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib import import_module
+from io import BytesIO
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ir_tracking.core import NANOSECONDS
+from ir_tracking.sources.bags.messages import Record, Topic, needing_rosbags
+from ir_tracking.sources.bags.parts import MCAP, ROS1, SIGNATURES
+
+MAX_RECORD_BYTES = 2**30
+
+_MCAP_SCHEMA, _MCAP_CHANNEL, _MCAP_MESSAGE, _MCAP_CHUNK = 3, 4, 5, 6
+_ROS1_MESSAGE, _ROS1_CHUNK, _ROS1_CONNECTION = b"\2", b"\5", b"\7"
+_BROKEN = (struct.error, KeyError, ValueError)  # what the first record that is not whole gives
+
+
+def salvage_mcap(file: Path) -> Iterator[Record]:
+    types: dict[int, str] = {}
+    topics: dict[int, Topic] = {}
+    with file.open("rb") as stream, suppress(*_BROKEN):
+        stream.seek(len(SIGNATURES[MCAP]))
+        for kind, body in _mcap_records(stream):
+            if kind == _MCAP_SCHEMA:
+                (schema,) = _unpack(body, "<H")
+                types[schema] = _sized(body).decode()
+            elif kind == _MCAP_CHANNEL:
+                channel, schema = _unpack(body, "<HH")
+                topics[channel] = Topic.as_stored(_sized(body).decode(), types.get(schema, ""))
+            elif kind == _MCAP_MESSAGE:
+                channel, _, time_ns, _ = _unpack(body, "<HIQQ")
+                yield Record(topics[channel], time_ns, body.read())
+
+
+def _mcap_records(stream: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[int, BinaryIO]]:
+    while head := stream.read(9):
+        kind, length = struct.unpack("<BQ", head)
+        if kind == 0:  # space that was set aside, and never written
+            return
+        content = stream.read(min(length, MAX_RECORD_BYTES))
+        body = BytesIO(content)
+        if kind == _MCAP_CHUNK and not in_chunk:
+            body.seek(28)  # past two times, a size and a checksum
+            compression, (size,) = _sized(body).decode(), _unpack(body, "<Q")
+            yield from _mcap_records(BytesIO(inflate(compression, body.read(min(size, len(content))))), in_chunk=True)
+        elif len(content) == length:
+            yield kind, body
+
+
+def salvage_ros1(file: Path) -> Iterator[Record]:
+    topics: dict[bytes, Topic] = {}
+    with file.open("rb") as stream, suppress(*_BROKEN):
+        stream.seek(len(SIGNATURES[ROS1]))
+        for header, data in _ros1_records(stream):
+            if header[b"op"] == _ROS1_CONNECTION:
+                topics[header[b"conn"]] = Topic.as_stored(header[b"topic"].decode(), _fields(data)[b"type"].decode())
+            elif header[b"op"] == _ROS1_MESSAGE:
+                seconds, nanoseconds = struct.unpack("<II", header[b"time"])
+                yield Record(topics[header[b"conn"]], seconds * NANOSECONDS + nanoseconds, data)
+
+
+def _ros1_records(stream: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
+    while start := stream.read(4):
+        header = _fields(stream.read(min(*struct.unpack("<I", start), MAX_RECORD_BYTES)))
+        (length,) = _unpack(stream, "<I")
+        if header[b"op"] == _ROS1_CHUNK and not in_chunk:
+            # The chunk that was being written still has a length of 0, and runs to the end.
+            content = stream.read(min(length or MAX_RECORD_BYTES, MAX_RECORD_BYTES))
+            yield from _ros1_records(BytesIO(inflate(header[b"compression"].decode(), content)), in_chunk=True)
+        elif len(data := stream.read(min(length, MAX_RECORD_BYTES))) == length:
+            yield header, data
+
+
+def _fields(block: bytes) -> dict[bytes, bytes]:
+    stream, fields = BytesIO(block), {}
+    while stream.tell() < len(block):
+        name, value = _sized(stream).split(b"=", 1)
+        fields[name] = value
+    return fields
+
+
+def _unpack(stream: BinaryIO, layout: str) -> tuple[int, ...]:
+    return struct.unpack(layout, stream.read(struct.calcsize(layout)))
+
+
+def _sized(stream: BinaryIO) -> bytes:
+    return stream.read(*_unpack(stream, "<I"))
+
+
+def zstd_module() -> Any:
+    with needing_rosbags():
+        return import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
+
+
+def inflate(compression: str, data: bytes) -> bytes:
+    """As much as can be unpacked."""
+    if compression in ("", "none"):
+        return data
+    with needing_rosbags():
+        from lz4.frame import LZ4FrameDecompressor
+    kinds = {"zstd": zstd_module().ZstdDecompressor, "lz4": LZ4FrameDecompressor, "bz2": bz2.BZ2Decompressor}
+    decompressor, unpacked, step = kinds[compression](), bytearray(), 2**12
+    with suppress(Exception):  # each library has its own for damage
+        for start in range(0, len(data), step):
+            unpacked += decompressor.decompress(data[start : start + step])
+            if len(unpacked) > MAX_RECORD_BYTES:
+                break
+    return bytes(unpacked)

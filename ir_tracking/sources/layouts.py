@@ -1,0 +1,67 @@
+"""Where each benchmark keeps its labels, and what their numbers mean."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from ir_tracking.core import Box
+from ir_tracking.sources.folders import list_folder
+from ir_tracking.sources.labels import read_json_labels, read_labels, read_text
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    label_names: str  # a pattern for the file's name in lower case
+    first_pixel: int = 0  # the number that the labels give to the first row and column
+    has_corners: bool = False  # x1, y1, x2, y2 rather than x, y, w, h
+
+    def read_labels(self, file: Path) -> list[Box | None]:
+        boxes = read_json_labels(file) if file.suffix.lower() == ".json" else read_labels(file, self.has_corners)
+        shift = self.first_pixel
+        return [box and Box(box.x - shift, box.y - shift, box.w, box.h) for box in boxes] if shift else boxes
+
+
+GTOT = Layout("GTOT", r"groundtruth_i\.txt", has_corners=True)
+RGBT234 = Layout("RGBT234", r"infrared\.txt")
+ANTI_UAV = Layout("Anti-UAV", r"(ir_label|infrared)\.json")
+# LSOTB-TIR and PTB-TIR took over OTB's layout and its MATLAB toolkit, in which a coordinate of 0 is invalid.
+OTB = Layout("OTB", r"groundtruth_rect(\.[0-9]+)?\.txt", first_pixel=1)
+PLAIN = Layout("plain", r"groundtruth\.(txt|csv)")  # VOT's too
+LAYOUTS = {layout.name: layout for layout in (GTOT, RGBT234, ANTI_UAV, PLAIN, OTB)}  # the first that fits is taken
+
+_TOOLKIT_FOLDERS = ("anno", "tiranno")
+
+
+def find_labels(place: Path) -> list[Path]:
+    """The label files of a sequence folder, a video or a bag: one for each target."""
+    if not place.is_dir():
+        beside = (place.with_name(f"{place.stem}.groundtruth{suffix}") for suffix in (".txt", ".csv"))
+        return [file for file in beside if file.is_file()][:1]
+    entries = list_folder(place)
+    for layout in LAYOUTS.values():
+        files = [file for name, file in entries.items() if re.fullmatch(layout.label_names, name)]
+        if layout is OTB and len(files) > 1:  # OTB's Human4 has an empty file for its first target
+            return [file for file in files if read_text(file).strip()]
+        if files:
+            return files[:1]
+    if "init.txt" in entries and "infrared" in entries:  # RGBT210 has one file for both cameras
+        return [entries["init.txt"]]
+    return find_in_toolkit(place, "") if "img" in entries else []
+
+
+def find_in_toolkit(sequence: Path, subfolder: str) -> list[Path]:
+    """The sequence's file in a toolkit's own folder of labels, beside the sequence or above it."""
+    sequence = sequence.absolute()
+    names = (*_TOOLKIT_FOLDERS, f"annos/{sequence.parent.name}")
+    places = [above / name / subfolder / f"{sequence.name}.txt" for above in sequence.parents[:3] for name in names]
+    return [file for file in places if file.is_file()][:1]
+
+
+def layout_of(label_file: Path) -> Layout:
+    for layout in LAYOUTS.values():
+        if re.fullmatch(layout.label_names, label_file.name.lower()):
+            return layout
+    return OTB if label_file.parent.name in _TOOLKIT_FOLDERS else PLAIN
