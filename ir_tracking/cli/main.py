@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import io
 import sys
 
 from ir_tracking import __version__
-from ir_tracking.cli import track
+from ir_tracking.cli import convert, evaluate, track
 from ir_tracking.core import InputError
 from ir_tracking.process import ShouldStop
 
@@ -15,8 +16,11 @@ def main(should_stop: ShouldStop, argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="ir-tracking", description="Follow objects in thermal video.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    track.add_parser(commands.add_parser)
+    for command in (track, evaluate, convert):
+        command.add_parser(commands.add_parser)
     arguments = parser.parse_args(_attach_boxes(sys.argv[1:] if argv is None else argv))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be in any encoding
     try:
         arguments.run(arguments, should_stop)
     except InputError as error:

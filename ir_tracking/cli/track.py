@@ -1,4 +1,4 @@
-"""ir-tracking track: follow targets through a sequence or a video."""
+"""ir-tracking track: follow targets through a sequence, a video or a bag."""
 
 from __future__ import annotations
 
@@ -11,22 +11,21 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ir_tracking.core import Box, BoxError, FrameError, SettingError, SourceError, Tracker
+from ir_tracking.cli.arguments import AddCommand, add_source, new_command, parse_assignments, print_notes, source_from
+from ir_tracking.core import Box, BoxError, FrameError, SourceError, Tracker
 from ir_tracking.core.settings import parse_numbers
 from ir_tracking.evaluation.metrics import Score
 from ir_tracking.outputs import StagedFile, TrackFile, VideoFile, refuse_overwriting
 from ir_tracking.pipeline import Pipeline, Step
 from ir_tracking.process import ShouldStop
-from ir_tracking.sources import GENERATED, Sample, Source, open_source
+from ir_tracking.sources import Sample, Source
 from ir_tracking.trackers.registry import DEFAULT_TRACKER, available_trackers, tracker_class
 
 
-def add_parser(add_command: Callable[..., argparse.ArgumentParser]) -> None:
-    summary = "follow targets through a sequence or a video"
-    parser = add_command("track", help=summary, description=f"{summary.capitalize()}.")
-    parser.set_defaults(run=run)
+def add_parser(add_command: AddCommand) -> None:
+    parser = new_command(add_command, "track", "follow targets through a sequence, a video or a bag", run)
+    add_source(parser)
     add = parser.add_argument
-    add("source", metavar="SOURCE", help=f"a sequence folder, a video, or '{GENERATED}' for the built-in scene")
     add(
         "--box",
         action="append",
@@ -42,17 +41,14 @@ def add_parser(add_command: Callable[..., argparse.ArgumentParser]) -> None:
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting of the tracker; repeat it for more")
     add("--seed", metavar="N", help="short for --set seed=N")
-    add("--rate", type=float, metavar="HZ", help="the frame rate (default: a video's own, or 30)")
     add("--output", type=Path, default=Path("tracks.csv"), metavar="CSV", help="the tracks (default: %(default)s)")
     add("--video", type=Path, metavar="MP4", help="also write a video with the tracks drawn")
 
 
 def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     pipeline = Pipeline(_tracker_factory(arguments))
-    source = open_source(arguments.source, arguments.rate)
+    source = source_from(arguments)
     first_frame, boxes = _first_boxes(arguments.box, source)
-    for box in boxes:
-        pipeline.start(box, stamp_ns=source.stamp_ns(first_frame))
     refuse_overwriting(source.files, [arguments.output, arguments.video])
     score, frames, interrupted = Score(), 0, False
     with ExitStack() as cleanup:
@@ -65,6 +61,8 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
             for index, sample in enumerate(progress):
                 if interrupted := should_stop():
                     break
+                for box in boxes if index == first_frame else ():
+                    pipeline.start(box, stamp_ns=sample.stamp_ns)
                 step = _advance(pipeline, sample, index)
                 track_file.write(index, sample.stamp_ns, step.tracks)
                 if video:
@@ -76,19 +74,15 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
             raise SourceError(f"{source.name} has {frames} frames, and its first label is for frame {first_frame}")
         written = _commit([track_file, video] if video and video.frames else [track_file], partial=interrupted)
     print(f"{'Interrupted after' if interrupted else 'Tracked'} {frames} frames; wrote {written}.")
-    if not interrupted and source.length and frames < source.length:
-        print(f"Note: {source.name} claims {source.length} frames, so it may be cut short.")
+    if not interrupted:
+        print_notes(source.notes(frames))
     if score.frames:
         print(f"Score: {score}.")
 
 
 def _tracker_factory(arguments: argparse.Namespace) -> Callable[[], Tracker]:
     texts = {} if arguments.seed is None else {"seed": arguments.seed}
-    for assignment in arguments.set:
-        name, equals, value = assignment.partition("=")
-        if not equals:
-            raise SettingError(f"--set takes KEY=VALUE, not {assignment!r}")
-        texts[name.strip()] = value.strip().strip("\"'")
+    texts |= parse_assignments(arguments.set)
     tracker = tracker_class(arguments.tracker)
     return partial(tracker, **asdict(tracker.settings_class.parse(texts)))
 
@@ -97,10 +91,9 @@ def _first_boxes(texts: list[str], source: Source) -> tuple[int, list[Box]]:
     """The frame on which tracking starts, and the targets in it."""
     if texts:
         return 0, [_parse_box(text) for text in texts]
-    if source.first_label is None:
+    if (label := source.first_label) is None:
         raise BoxError(f"{source.name} has no labelled box; say where the target is with --box X,Y,W,H")
-    index, box = source.first_label
-    return index, [box]
+    return label[0], [label[1]]
 
 
 def _parse_box(text: str) -> Box:

@@ -1,1 +1,1 @@
-"""Scores of tracked boxes against labels."""
+"""Run trackers over datasets, and score their boxes against the labels."""

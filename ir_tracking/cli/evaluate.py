@@ -1,0 +1,145 @@
+"""ir-tracking evaluate: score trackers on a dataset, and write a report."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ir_tracking.cli.arguments import AddCommand, add_reading_flags, new_command, parse_assignments, print_notes, warn
+from ir_tracking.core import SourceError, TrackerSettings
+from ir_tracking.core.settings import Declaration
+from ir_tracking.evaluation import cluster
+from ir_tracking.evaluation.campaign import Campaign
+from ir_tracking.evaluation.entrants import PEER_PREFIX, parse_entrants
+from ir_tracking.evaluation.peers import PEERS
+from ir_tracking.evaluation.plan import make_plan
+from ir_tracking.evaluation.report import render_report
+from ir_tracking.evaluation.results import Results, describe_failure, make_results, tabulate, to_json
+from ir_tracking.evaluation.runs import Interrupted, run_here
+from ir_tracking.evaluation.store import Store
+from ir_tracking.evaluation.tables import ranking_text, scores_csv
+from ir_tracking.evaluation.workers import run_in_workers, usable_cores
+from ir_tracking.outputs import require_writable, write_files
+from ir_tracking.process import ShouldStop
+from ir_tracking.trackers.registry import BUILT_IN, DEFAULT_TRACKER, available_trackers
+
+MAX_SEEDS, MAX_JOBS = 1000, 1024
+
+_MOST_NOTES = 5  # on the terminal; the report has them all
+
+
+def add_parser(add_command: AddCommand) -> None:
+    parser = new_command(add_command, "evaluate", "score trackers on a dataset, and write a report", run)
+    add = parser.add_argument
+    add("dataset", metavar="DATASET", help="a folder of labelled sequences or bags at any depth, or one of them")
+    names = ", ".join([*available_trackers(), "all", *(PEER_PREFIX + name for name in PEERS)])
+    add(
+        "--trackers",
+        default=DEFAULT_TRACKER,
+        metavar="A,B",
+        help=f"from {names}; NAME:KEY=VALUE enters one with settings of its own (default: %(default)s)",
+    )
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting of all that have it, or TRACKER.KEY")
+    add("--seed", default="0", metavar="N", help="the first seed (default: %(default)s)")
+    add("--seeds", default="1", metavar="N", help="how many seeds to run, for a spread (default: %(default)s)")
+    add("--output", type=Path, default=Path("evaluation"), metavar="DIR", help="for the report (default: %(default)s)")
+    add("--export", action="store_true", help="also write the boxes for the benchmarks' toolkits, in DIR/boxes")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", help="runs at a time (default: one for each core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_reading_flags(parser)
+
+
+def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
+    def between() -> None:
+        if should_stop():
+            raise Interrupted
+
+    entrants, seeds = parse_entrants(arguments.trackers, parse_assignments(arguments.set)), _seeds(arguments)
+    workers = usable_cores() if arguments.jobs is None else _count("--jobs", arguments.jobs, MAX_JOBS)
+    try:
+        plan = make_plan(arguments.dataset, entrants, seeds, arguments.rate, arguments.topic, between)
+        require_writable(arguments.output / "results.json")
+        campaign = Campaign(plan, Store(arguments.output / "runs"))
+        if campaign.summaries:
+            print(f"Reusing {len(campaign.summaries)} of {campaign.total} runs from {arguments.output}.", flush=True)
+        if campaign.pending:
+            _carry_out(campaign, arguments.scheduler, workers, should_stop)
+    except Interrupted:
+        print("Interrupted. The finished runs are kept; the same command goes on from there.")
+        return
+    if campaign.broken.keys() >= plan.cases.keys():
+        _fail([f"{name}: {cause}" for name, cause in campaign.broken.items()])
+    results = _write(campaign, arguments.output, arguments.export)
+    if results["failures"]:
+        _fail([describe_failure(failure) for failure in results["failures"]])
+
+
+def _seeds(arguments: argparse.Namespace) -> Sequence[int]:
+    first = TrackerSettings.parse({"seed": arguments.seed}).seed
+    seeds = range(first, first + _count("--seeds", arguments.seeds, MAX_SEEDS))
+    TrackerSettings(seed=seeds[-1])
+    return seeds
+
+
+def _count(flag: str, text: str, most: int) -> int:
+    declaration = Declaration(flag, 1, "", at_least=1, at_most=most)
+    return declaration.check(declaration.parse(text))
+
+
+def _carry_out(campaign: Campaign, scheduler: str | None, workers: int, should_stop: ShouldStop) -> None:
+    if scheduler:
+        sizes = {name: case.sizes for name, case in campaign.plan.cases.items()}
+        with cluster.connect(scheduler, warn) as client:
+            campaign.run(partial(cluster.run_on_cluster, client, sizes), should_stop)
+        return
+    # Ours raise where others' compiled code may crash, so they need no process to contain them.
+    is_safe_here = all(entrant.tracker in BUILT_IN for entrant in campaign.plan.entrants)
+    is_serial = min(workers, len(campaign.pending)) == 1
+    campaign.run(run_here if is_serial and is_safe_here else partial(run_in_workers, workers), should_stop)
+
+
+def _write(campaign: Campaign, folder: Path, export: bool) -> Results:
+    table = tabulate(campaign)
+    results = make_results(campaign, table)
+    pictures = {
+        (label, name, seed, moment.frame): moment.jpeg
+        for label, sequences in table.items()
+        for name, runs in sequences.items()
+        for seed, summary in zip(campaign.plan.seeds, runs, strict=False)
+        for moment in summary.moments
+    }
+    files = {
+        folder / "report.html": render_report(results, pictures),
+        folder / "results.json": to_json(results),
+        folder / "scores.csv": scores_csv(results),
+    }
+    write_files(files)
+    if export:
+        from ir_tracking.evaluation.export import export_boxes  # SciPy's MATLAB writer is slow to load
+
+        export_boxes(campaign, folder / "boxes")
+    _print_results(results)
+    scored, written = len(results["sequences"]), ", ".join([*map(str, files), *[str(folder / "boxes")] * export])
+    print(f"Scored {scored} of {scored + len(campaign.broken)} sequences; wrote {written}.")
+    return results
+
+
+def _print_results(results: Results) -> None:
+    print(ranking_text(results), end="\n\n")
+    notes = [note for sequence in results["sequences"].values() for note in sequence["notes"]]
+    notes += [f"{name} has no labels, and is left out" for name in results["unlabelled"]]
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [f"results.json and the report have {len(notes) - _MOST_NOTES} more notes"]
+    print_notes(notes)
+
+
+def _fail(messages: list[str]) -> None:
+    """One line for each."""
+    sys.stdout.flush()
+    for message in messages[:-1]:
+        print(f"ir-tracking: {message}", file=sys.stderr)
+    raise SourceError(messages[-1])

@@ -1,0 +1,84 @@
+"""Run jobs on a Dask cluster. Its workers read the dataset themselves, at the same path."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from ir_tracking.core import InputError
+from ir_tracking.evaluation import fingerprints
+from ir_tracking.evaluation.runs import Failure, Job, Outcomes, Progress, Run, attempt
+from ir_tracking.evaluation.workers import POLL_SECONDS
+from ir_tracking.sources.optional import needing
+
+CONNECT_SECONDS = 10
+
+
+class ClusterError(InputError):
+    """The cluster cannot do the work."""
+
+
+@contextmanager
+def connect(address: str, warn: Callable[[str], None]) -> Iterator[Any]:
+    with needing("dask[distributed]", "--scheduler"):
+        from distributed import Client
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report its faults ourselves, in one line
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            warn(f"the scheduler at {address} has no workers yet; waiting for one")
+        yield client
+
+
+def run_on_cluster(client: Any, sizes: Mapping[str, str], jobs: list[Job], progress: Progress) -> Outcomes:
+    """`sizes` has the fingerprint of each sequence's sizes. The scheduler gives a dead worker's job to another."""
+    finished: SimpleQueue[Any] = SimpleQueue()
+    waiting = {}
+    for rank, job in enumerate(jobs):
+        expected = fingerprints.of_code(job.entrant), sizes[job.member.name]
+        future = client.submit(_attempt_there, job, *expected, pure=False, priority=-rank)
+        waiting[future] = job
+        future.add_done_callback(finished.put)
+    while waiting:
+        progress()
+        try:
+            future = finished.get(timeout=POLL_SECONDS)
+        except Empty:
+            if client.status != "running":
+                raise ClusterError("the Dask scheduler has gone; run the same command again to go on") from None
+            continue
+        yield waiting.pop(future), _outcome(future)
+        future.release()
+
+
+def _outcome(future: Any) -> Run | Failure:
+    from distributed import KilledWorker
+
+    try:
+        return future.result()
+    except KilledWorker:
+        return Failure("ended one Dask worker after another", is_crash=True)
+    except ClusterError:
+        raise
+    except Exception as error:
+        raise ClusterError(
+            f"the Dask cluster failed ({error!r}); check that it runs and that its workers have ir_tracking, "
+            "then run the same command again to go on"
+        ) from None
+
+
+def _attempt_there(job: Job, code: str, sizes: str) -> Run | Failure:
+    if fingerprints.of_code(job.entrant) != code:
+        raise ClusterError("a Dask worker has another version of ir_tracking or of the tracker; install the same one")
+    try:
+        if fingerprints.of_sizes(job.member.open(job.rate, job.topic).files) != sizes:
+            return Failure(f"a Dask worker has other files at {job.member.place}; all must see the same dataset")
+    except InputError as error:
+        return Failure(f"on a Dask worker: {error}")
+    return attempt(job, lambda job=None, frames=0: None)

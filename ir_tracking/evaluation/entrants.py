@@ -1,0 +1,65 @@
+"""Who takes part in an evaluation: our trackers with their settings, and OpenCV's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ir_tracking.core import SettingError, Tracker
+from ir_tracking.core.settings import suggest
+from ir_tracking.evaluation.peers import PEERS, Peer, peer_factory
+from ir_tracking.trackers.registry import available_trackers, tracker_class
+
+PEER_PREFIX = "opencv:"
+
+
+@dataclass(frozen=True)
+class Entrant:
+    label: str  # as it was entered
+    tracker: str
+    settings: Mapping[str, Any]  # all of them but the seed
+    is_peer: bool = False
+
+    @classmethod
+    def parse(cls, entry: str, shared: Mapping[str, str] | None = None) -> Entrant:
+        """`entry` is `opencv:csrt`, or a tracker's name with any settings: `ps_l1:preset=paper,particles=100`.
+
+        `shared` holds settings for all who have them, as KEY or as TRACKER.KEY.
+        """
+        name, _, assignments = entry.removeprefix(PEER_PREFIX).partition(":")
+        if entry.startswith(PEER_PREFIX) or (name in PEERS and name not in available_trackers()):
+            if name not in PEERS or assignments:
+                raise SettingError(f"{entry} is no peer; {suggest(entry, (PEER_PREFIX + peer for peer in PEERS))}")
+            peer_factory(name)
+            return cls(entry, name, {}, is_peer=True)
+        settings_class = tracker_class(name).settings_class
+        texts = {key: text for key, text in (shared or {}).items() if key in settings_class.declarations()}
+        texts |= {key[len(name) + 1 :]: text for key, text in (shared or {}).items() if key.startswith(f"{name}.")}
+        texts |= dict(part.partition("=")[::2] for part in assignments.split(",") if part)
+        if "seed" in texts:
+            raise SettingError("the seed is the same for all trackers; give it with --seed")
+        try:
+            settings = asdict(settings_class.parse(texts))
+        except SettingError as error:
+            raise SettingError(f"{name}: {error}") from None
+        return cls(entry, name, {key: value for key, value in settings.items() if key != "seed"})
+
+    def create(self, seed: int) -> Tracker | Peer:
+        return Peer(self.tracker) if self.is_peer else tracker_class(self.tracker)(**self.settings, seed=seed)
+
+
+def parse_entrants(text: str, shared: Mapping[str, str]) -> list[Entrant]:
+    """A list such as `thermal,ps_l1:preset=paper,particles=100,opencv:csrt`. `all` stands for all of ours."""
+    entries = re.split(r",(?![^,:]*=)", "".join(text.split()))  # a comma before KEY= goes on with the same entry
+    names = (name for entry in entries if entry for name in (available_trackers() if entry == "all" else [entry]))
+    entrants = [Entrant.parse(entry, shared) for entry in dict.fromkeys(names)]
+    if not entrants:
+        raise SettingError(f"name a tracker to evaluate; choose from {', '.join(available_trackers())}")
+    known = [key for one in entrants for name in one.settings for key in (name, f"{one.tracker}.{name}")]
+    for key in shared:
+        if key not in known:
+            plain = dict.fromkeys(name for name in known if ("." in name) == ("." in key))
+            raise SettingError(f"{key} is not a setting of these trackers; {suggest(key, plain)}")
+    return entrants

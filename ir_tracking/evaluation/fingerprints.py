@@ -1,0 +1,51 @@
+"""Short texts that change whenever what they stand for does."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+import scipy
+
+from ir_tracking.evaluation.entrants import Entrant
+from ir_tracking.trackers.registry import BUILT_IN, tracker_class
+
+_PACKAGE = Path(__file__).parent.parent
+_PARTS_OF_A_RUN = ("core", "solvers", "imaging", "trackers", "sources", "evaluation")
+LIBRARIES = {"numpy": np.__version__, "scipy": scipy.__version__, "opencv": cv2.__version__}
+
+
+def digest(*things: object) -> str:
+    return hashlib.sha256(ascii(things).encode()).hexdigest()[:32]
+
+
+def of_files(files: Iterable[Path]) -> str:
+    """Without reading them. The time of last change cannot be set back, as that of last writing can."""
+    stats = ((file, file.stat()) for file in files)
+    return digest([(str(file), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for file, stat in stats])
+
+
+def of_sizes(files: Iterable[Path]) -> str:
+    """This holds for a copy on another machine too."""
+    return digest([(file.name, file.stat().st_size) for file in files])
+
+
+def of_code(entrant: Entrant) -> str:
+    """Ours, and that of the package which a plugged-in tracker comes from."""
+    places = [_PACKAGE / part for part in _PARTS_OF_A_RUN]
+    if not entrant.is_peer and entrant.tracker not in BUILT_IN:
+        module = tracker_class(entrant.tracker).__module__
+        package = sys.modules[module.partition(".")[0]]
+        places += map(Path, getattr(package, "__path__", None) or filter(None, [package.__file__]))
+    return digest([_of_source(place) for place in places])
+
+
+@cache
+def _of_source(place: Path) -> str:
+    files = sorted(place.rglob("*.py")) if place.is_dir() else [place]
+    return digest([hashlib.sha256(file.read_bytes()).hexdigest() for file in files if file.is_file()])

@@ -1,0 +1,81 @@
+"""Pictures of the moments at which a tracker lost its target."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, Box, Frame, Result, Status
+from ir_tracking.imaging.contrast import to_display
+from ir_tracking.imaging.drawing import annotate
+
+PICTURE_SIZE = 280, 210
+MOST_MOMENTS = 3  # of one run
+LASTING_FRAMES = 5  # a shorter slip is no loss
+
+_JPEG_QUALITY = 70
+
+
+class Moment(NamedTuple):
+    frame: int
+    status: str  # what the tracker said
+    jpeg: bytes
+
+
+class _Drawn(NamedTuple):
+    box: Box
+    status: Status
+    caption: str
+
+
+class LossWatch:
+    """A loss begins at the first labelled frame in which the box misses the true one wholly."""
+
+    def __init__(self) -> None:
+        self._moments: list[Moment] = []
+        self._onset: tuple[int, Array, Result, Box] | None = None
+        self._frames_off = 0
+
+    def see(self, index: int, image: Array, result: Result, truth: Box) -> None:
+        if _touch(result.box, truth):
+            self._onset, self._frames_off = None, 0
+            return
+        if not self._frames_off:
+            self._onset = index, image, result, truth
+        self._frames_off += 1
+        if self._frames_off == LASTING_FRAMES:
+            self._keep()
+
+    def finish(self) -> list[Moment]:
+        """A loss that lasts to the end counts, however short."""
+        self._keep()
+        return self._moments
+
+    def _keep(self) -> None:
+        if self._onset and len(self._moments) < MOST_MOMENTS:
+            index, image, result, truth = self._onset
+            self._moments.append(Moment(index, result.status.value, _photograph(Frame(image), result, truth)))
+        self._onset = None
+
+
+def _touch(a: Box, b: Box) -> bool:
+    return a.x < b.x + b.w and b.x < a.x + a.w and a.y < b.y + b.h and b.y < a.y + a.h
+
+
+def _photograph(frame: Frame, result: Result, truth: Box) -> bytes:
+    """A close-up that holds both boxes, as far as the frame does."""
+    boxes, picture_size, frame_size = np.array([result.box, truth]), np.array(PICTURE_SIZE), np.array(frame.size)
+    low, high = np.clip([boxes[:, :2].min(axis=0), (boxes[:, :2] + boxes[:, 2:]).max(axis=0)], 0, frame_size)
+    shrink = min(max(*(1.8 * (high - low) / picture_size), 1 / 3), max(frame_size / picture_size))
+    spare = frame_size - shrink * picture_size
+    corner = np.where(spare > 0, np.clip((low + high - shrink * picture_size) / 2, 0, np.abs(spare)), spare / 2)
+    transform = np.column_stack([np.eye(2), 0.5 - corner]) / shrink - [[0, 0, 0.5], [0, 0, 0.5]]
+    grey = to_display(frame.pixels)
+    if shrink > 1:
+        grey = cv2.GaussianBlur(grey, (0, 0), 0.4 * shrink)
+    box, true_box = (Box(*((row[:2] - corner) / shrink), *(row[2:] / shrink)) for row in boxes)
+    view = Frame(cv2.warpAffine(grey, transform, PICTURE_SIZE))
+    picture = annotate(view, [_Drawn(box, result.status, result.status.value)], true_box)
+    return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()

@@ -1,0 +1,97 @@
+"""What an evaluation is to do: the sequences that can be scored, and a job for each tracker and seed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ir_tracking.core import InputError, SourceError
+from ir_tracking.evaluation import fingerprints
+from ir_tracking.evaluation.entrants import Entrant
+from ir_tracking.evaluation.runs import Job
+from ir_tracking.sources.datasets import Member, find_members
+from ir_tracking.sources.folders import printable
+from ir_tracking.sources.layouts import Layout
+from ir_tracking.sources.opening import naming_faults, require_rate
+from ir_tracking.sources.optional import MissingLibraryError
+from ir_tracking.sources.source import Attributes
+
+
+@dataclass(frozen=True)
+class Case:
+    """What is known of a sequence before it is run."""
+
+    member: Member
+    length: int  # as claimed; 0 if unknown
+    layout: Layout
+    attributes: Attributes
+    data: str  # a fingerprint of its files
+    sizes: str  # one that holds on other machines
+
+
+@dataclass
+class Plan:
+    dataset: str
+    entrants: Sequence[Entrant]
+    seeds: Sequence[int]
+    rate: float | None = None
+    topic: str | None = None
+    cases: dict[str, Case] = field(default_factory=dict)  # by name
+    broken: dict[str, str] = field(default_factory=dict)  # the cause, by name
+    unlabelled: list[str] = field(default_factory=list)
+
+    def jobs(self) -> list[Job]:
+        """The longest come first, so that no core is left alone with one at the end."""
+        return [
+            self.job(case, entrant, seed)
+            for case in sorted(self.cases.values(), key=lambda case: -case.length)
+            for entrant in self.entrants
+            for seed in self.seeds_of(entrant)
+        ]
+
+    def seeds_of(self, entrant: Entrant) -> Sequence[int]:
+        return self.seeds[:1] if entrant.is_peer else self.seeds  # a peer takes no seed
+
+    def job(self, case: Case, entrant: Entrant, seed: int) -> Job:
+        tracker = entrant.tracker, entrant.is_peer, sorted(entrant.settings.items()), seed
+        code = fingerprints.of_code(entrant), fingerprints.LIBRARIES
+        key = fingerprints.digest(tracker, code, case.member.name, case.data, self.rate, self.topic)
+        return Job(key, case.member, entrant, seed, self.rate, self.topic)
+
+
+def make_plan(
+    dataset: str | Path,
+    entrants: Sequence[Entrant],
+    seeds: Sequence[int] = (0,),
+    rate: float | None = None,
+    topic: str | None = None,
+    between: Callable[[], None] = lambda: None,
+) -> Plan:
+    """`between` is called before each sequence is opened."""
+    require_rate(rate)
+    plan = Plan(printable(Path(dataset).expanduser().resolve().name), entrants, seeds, rate, topic)
+    for member in find_members(dataset):
+        between()
+        try:
+            if member.is_unlabelled():
+                plan.unlabelled.append(member.name)
+            else:
+                plan.cases[member.name] = _case(member, rate, topic)
+        except MissingLibraryError:
+            raise
+        except InputError as error:
+            plan.broken[member.name] = str(error)
+    if not plan.cases and not plan.broken:
+        found = f"{plan.unlabelled[0]} has no labels" if plan.unlabelled else "it has no footage"
+        raise SourceError(
+            f"{dataset} holds no labelled sequence: {found}. Labels go in groundtruth.txt beside the frames"
+        )
+    return plan
+
+
+def _case(member: Member, rate: float | None, topic: str | None) -> Case:
+    source = member.open(rate, topic)
+    with naming_faults(member.place):
+        data, sizes = fingerprints.of_files(source.files), fingerprints.of_sizes(source.files)
+    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes)

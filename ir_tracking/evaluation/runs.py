@@ -1,0 +1,170 @@
+"""One tracker, once through one sequence: from its first label, with no restart."""
+
+from __future__ import annotations
+
+import math
+import time
+from array import array
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ir_tracking.core import NANOSECONDS, Array, Box, Frame, InputError, Result, SourceError, Status
+from ir_tracking.evaluation.entrants import Entrant
+from ir_tracking.evaluation.moments import LossWatch, Moment
+from ir_tracking.evaluation.peers import Peer
+from ir_tracking.sources import Sample
+from ir_tracking.sources.datasets import Member
+
+STATUS_CODES = {Status.TRACKING: 0, Status.COASTING: 1, Status.LOST: 2}
+
+_COLUMNS = 11
+_NO_BOX = (math.nan,) * 4
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str  # stands for all that the result depends on
+    member: Member
+    entrant: Entrant
+    seed: int
+    rate: float | None = None
+    topic: str | None = None
+    crash: str = ""  # how an earlier try ended its process; the tracker is then left out, and scores as lost
+
+
+@dataclass(frozen=True)
+class Run:
+    """`table` has a row for every frame. The tracker's columns are NaN before the first label."""
+
+    table: Array
+    labels: int  # frames that the labels speak of; one of those with no true box has no target
+    moments: list[Moment]
+    notes: list[str]
+    fault: str = ""  # why the tracker gave up; from there on it keeps its last box, and is lost
+
+    @property
+    def truths(self) -> Array:
+        return self.table[:, :4]
+
+    @property
+    def boxes(self) -> Array:
+        return self.table[:, 4:8]
+
+    @property
+    def confidences(self) -> Array:
+        return self.table[:, 8]
+
+    @property
+    def statuses(self) -> Array:
+        return self.table[:, 9]
+
+    @property
+    def seconds(self) -> Array:
+        return self.table[:, 10]
+
+    @property
+    def first_frame(self) -> int:
+        return int(np.isfinite(self.statuses).argmax())
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    is_crash: bool = False  # the process died; otherwise the sequence is at fault
+
+
+class Interrupted(Exception):  # noqa: N818
+    """Ctrl-C was pressed."""
+
+
+class Progress(Protocol):
+    def __call__(self, job: Job | None = None, frames: int = 0) -> None:
+        """Hear how far a job has come, or only that time has passed. It may raise Interrupted."""
+
+
+Outcomes = Generator[tuple[Job, Run | Failure], None, None]  # in any order
+Runner = Callable[[list[Job], Progress], Outcomes]
+
+
+def run_here(jobs: list[Job], progress: Progress) -> Outcomes:
+    for job in jobs:
+        yield job, attempt(job, progress)
+
+
+def attempt(job: Job, progress: Progress) -> Run | Failure:
+    try:
+        return _run(job, progress)
+    except InputError as error:
+        return Failure(str(error))
+
+
+def _run(job: Job, progress: Progress) -> Run:
+    source = job.member.open(job.rate, job.topic)
+    follower, watch, rows, frames = _Follower(job), LossWatch(), array("d"), 0
+    for index, sample in enumerate(source):
+        rows.extend(sample.truth or _NO_BOX)
+        if result := follower.advance(index, sample):
+            rows.extend((*result.box, result.confidence, STATUS_CODES[result.status], follower.seconds))
+            if sample.truth:
+                watch.see(index, sample.image, result, sample.truth)
+        else:
+            rows.extend([math.nan] * (_COLUMNS - len(_NO_BOX)))
+        frames += 1
+        progress(job, frames)
+    if follower.result is None:
+        raise SourceError(f"none of its {frames} frames has a labelled box to start from")
+    table = np.array(rows).reshape(frames, _COLUMNS)
+    notes = [*source.warnings, *source.notes(frames)]
+    return Run(table, min(len(source.labels), frames), watch.finish(), notes, follower.fault)
+
+
+class _Follower:
+    """Times an entrant, and tells the footage's faults from the entrant's own."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self.fault = job, job.crash
+        self.result: Result | None = None
+        self.seconds = math.nan
+
+    def advance(self, index: int, sample: Sample) -> Result | None:
+        if self.result is None and sample.truth is None:
+            return None
+        try:
+            self._check(sample)
+        except InputError as error:
+            raise SourceError(f"frame {index}: {error}") from None
+        self.seconds = math.nan
+        if not self.fault:
+            try:
+                self.result = self._track(sample)
+            except Exception as error:  # another package's tracker may fail in any way
+                self.fault = f"failed at frame {index}: {' '.join(repr(error).split())[:300]}"
+        if self.fault:
+            self.result = Result(self.result.box if self.result else Box.checked(sample.truth), 0.0, Status.LOST)
+        return self.result
+
+    def _check(self, sample: Sample) -> None:
+        size = sample.image.shape[1::-1]
+        if self.result is None:
+            Box.checked(sample.truth).require_in_view(*Frame(sample.image).size)
+            self._size, self._first_stamp_ns = size, sample.stamp_ns
+        elif size != self._size:
+            raise SourceError("it is {} x {}, but the sequence began at {} x {}".format(*size, *self._size))
+
+    def _track(self, sample: Sample) -> Result:
+        image = Peer.prepare(sample.image) if self._job.entrant.is_peer else sample.image
+        stamp = (sample.stamp_ns - self._first_stamp_ns) / NANOSECONDS
+        if self.result is None:
+            self._tracker = self._job.entrant.create(self._job.seed)
+        began = time.perf_counter()
+        if self.result is None:
+            result = self._tracker.start(image, Box.checked(sample.truth), stamp)
+        else:
+            result = self._tracker.update(image, stamp)
+        self.seconds = time.perf_counter() - began
+        if not (math.isfinite(sum(result.box)) and min(result.box[2:]) > 0 and result.status in STATUS_CODES):
+            raise ValueError(f"it answered {result}")
+        return result

@@ -1,0 +1,39 @@
+"""Finished runs on disk, from which a killed evaluation goes on."""
+
+from __future__ import annotations
+
+import json
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+
+from ir_tracking.evaluation.moments import Moment
+from ir_tracking.evaluation.runs import Job, Run
+from ir_tracking.outputs import write_files
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def save(self, job: Job, run: Run) -> None:
+        facts = {"labels": run.labels, "notes": run.notes, "moments": [moment[:2] for moment in run.moments]}
+        pictures = [np.frombuffer(moment.jpeg, np.uint8) for moment in run.moments]
+        np.savez(content := BytesIO(), *pictures, table=run.table, facts=json.dumps(facts))
+        write_files({self._file(job): content.getvalue()})
+
+    def load(self, job: Job) -> Run | None:
+        try:
+            with self._file(job).open("rb") as file, np.load(file) as stored:
+                facts = json.loads(str(stored["facts"]))
+                moments = [
+                    Moment(frame, status, stored[f"arr_{index}"].tobytes())
+                    for index, (frame, status) in enumerate(facts["moments"])
+                ]
+                return Run(stored["table"], facts["labels"], moments, facts["notes"])
+        except Exception:  # missing, or damaged in any way: it is run again
+            return None
+
+    def _file(self, job: Job) -> Path:
+        return self._folder / f"{job.key}.npz"
