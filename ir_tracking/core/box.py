@@ -55,11 +55,17 @@ class Box(NamedTuple):
     def centre(self) -> tuple[float, float]:
         return self.x + self.w / 2, self.y + self.h / 2
 
+    def padded(self, margin: float) -> Box:
+        return Box(self.x - margin, self.y - margin, self.w + 2 * margin, self.h + 2 * margin)
+
+    def within(self, width: int, height: int) -> Box:
+        """The part that a frame of this size shows, which may have no area."""
+        x, y = min(max(self.x, 0.0), width), min(max(self.y, 0.0), height)
+        return Box(x, y, max(min(self.x + self.w, width) - x, 0.0), max(min(self.y + self.h, height) - y, 0.0))
+
     def require_in_view(self, width: int, height: int) -> None:
         """Raise BoxError unless a frame of this size shows some of the box. It may overhang."""
-        visible_width = min(self.x + self.w, width) - max(self.x, 0)
-        visible_height = min(self.y + self.h, height) - max(self.y, 0)
-        if min(visible_width, visible_height) < MIN_SIDE / 2:
+        if min(self.within(width, height)[2:]) < MIN_SIDE / 2:
             raise BoxError(f"box {self} lies outside the {width} x {height} frame; part of it must be in view")
         if max(self.w / width, self.h / height) > MAX_SIDE_IN_FRAMES:
             raise BoxError(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import cv2
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from ir_tracking.core.errors import FrameError
 
 Array = NDArray[Any]
+T = TypeVar("T")
 
 NANOSECONDS = 1_000_000_000
 MAX_FRAME_SIDE = 8192
@@ -31,10 +33,17 @@ class Frame:
         self.pixels.flags.writeable = False
         self.height: int = image.shape[0]
         self.width: int = image.shape[1]
+        self._derived: dict[Callable[[Frame], Any], Any] = {}
 
     @property
     def size(self) -> tuple[int, int]:
         return self.width, self.height
+
+    def derived(self, make: Callable[[Frame], T]) -> T:
+        """`make(self)`, worked out once however many trackers ask."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        return self._derived[make]
 
 
 def require_frame_size(width: int, height: int) -> None:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ir_tracking.core.box import Box
+from ir_tracking.core.box import Box, overlaps
 from ir_tracking.core.errors import FrameError
 from ir_tracking.core.frame import Array, Frame
 from ir_tracking.core.result import Result, Status
 from ir_tracking.core.settings import Settings, setting
 
 ASSUMED_RATE = 30.0  # Hz, wherever there are no stamps to go by
+SAME_OBJECT = 0.45  # the overlap from which two boxes are on one thing
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Tracker(ABC):
     def __init__(self, **settings: Any) -> None:
         self.settings = self.settings_class.create(settings)
         self._frame_size: tuple[int, int] | None = None
+        self._taken: Sequence[Box] = ()
 
     def start(self, image: Array | Frame, box: Iterable[float], stamp: float | None = None) -> Result:
         """Learn the target in `box` (x, y, w, h), and forget any earlier one. `stamp` is in seconds."""
@@ -46,8 +48,11 @@ class Tracker(ABC):
         self._frame_size = frame.size
         return Result(first_box, 1.0, Status.TRACKING)
 
-    def update(self, image: Array | Frame, stamp: float | None = None) -> Result:
-        """Find the target in the next frame. After a ValueError the tracker is as it was."""
+    def update(self, image: Array | Frame, stamp: float | None = None, taken: Sequence[Box] = ()) -> Result:
+        """Find the target in the next frame. After a ValueError the tracker is as it was.
+
+        `taken` are the boxes of things in this frame that are known to be other targets.
+        """
         if self._frame_size is None:
             raise RuntimeError("call start() before update()")
         frame = _as_frame(image)
@@ -57,7 +62,12 @@ class Tracker(ABC):
                 f"the frame is {frame.width} x {frame.height}, but tracking began on {width} x {height}; "
                 "start again to change size"
             )
+        self._taken = taken
         return self._update(frame, self._clock.advance(stamp))
+
+    def _is_taken(self, box: Box) -> bool:
+        """Whether this box of the present frame is on another target."""
+        return bool(self._taken and overlaps(self._taken, box).max() > SAME_OBJECT)
 
     @abstractmethod
     def _start(self, frame: Frame, box: Box) -> None:

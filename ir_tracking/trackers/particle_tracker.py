@@ -46,6 +46,8 @@ class ParticleTracker(Tracker):
     def _update(self, frame: Frame, interval: float) -> Result:
         self._particles.shift(self.settings.momentum * self._velocity)
         estimate = None if self._is_blank(frame) else self._locate(frame)
+        if estimate is not None and self._is_taken(box_of(estimate.state)):
+            estimate = self._pass_behind(frame)
         if estimate is None:
             # Particles that nothing weighs would wander without end, in size too.
             self._particles.gather(self._state)
@@ -55,6 +57,12 @@ class ParticleTracker(Tracker):
         seen = confidence >= self.settings.min_confidence and not estimate.occluded
         self._unseen_time = 0.0 if seen else self._unseen_time + interval
         return Result(box_of(self._state), confidence, Status.after(self._unseen_time, self.settings.coast_time))
+
+    def _pass_behind(self, frame: Frame) -> Estimate:
+        state = self._state.copy()
+        state[CENTRE] = np.clip(state[CENTRE] + self._velocity, 0, frame.size)
+        self._particles.gather(state)
+        return Estimate(state, 0.0, occluded=True)
 
     def _is_blank(self, frame: Frame) -> bool:
         surroundings = self._state.copy()

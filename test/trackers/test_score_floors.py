@@ -55,7 +55,7 @@ def test_every_tracker_has_a_floor():
 
 
 @pytest.mark.parametrize(
-    ("suite", "figure", "floor"), [("ground", "auc", 0.62), ("sky", "hit_rate", 0.95), ("lepton", "auc", 0.6)]
+    ("suite", "figure", "floor"), [("ground", "auc", 0.62), ("sky", "hit_rate", 0.95), ("lepton", "auc", 0.65)]
 )
 def test_the_default_tracker_on_whole_suites(data, suite, figure, floor):
     scores = [

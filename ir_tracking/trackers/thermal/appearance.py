@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy import fft
 
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.camera_motion import CameraChange
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
 from ir_tracking.imaging.windows import cut_window
 from ir_tracking.solvers.correlation_filter import CorrelationFilter
+from ir_tracking.solvers.fourier import rfft2
 from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe, gradients
 from ir_tracking.trackers.thermal.motion import share_for
 from ir_tracking.trackers.thermal.view import View
@@ -46,8 +46,8 @@ class Appearance:
         self._contrast = _contrast_of(cut_window(frame, centre, size, (16, 16))) or 1.0  # roughly, for a start
         self._renew_contrast(self.view(frame, centre, size), centre, share=1)
 
-        x, y = 2 * fft.fftfreq(CELLS, 1 / CELLS) / np.maximum(self._cells[:, None], 3)  # 1 at the box's edge
-        spectra = fft.rfft2(describe(self.view(frame, centre, size).pixels) * _TAPER)
+        x, y = 2 * np.fft.fftfreq(CELLS, 1 / CELLS) / np.maximum(self._cells[:, None], 3)  # 1 at the box's edge
+        spectra = rfft2(describe(self.view(frame, centre, size).pixels) * _TAPER)
         self._filter = CorrelationFilter(len(spectra), penalty=0.3 + 3 * np.minimum(x**2 + y[:, None] ** 2, 9))
         self._filter.add(spectra, self._label(np.zeros(2)), weight=1)
         self._filter.improve(_FIRST_STEPS)
@@ -62,13 +62,14 @@ class Appearance:
 
     def find(self, view: View, discounts: Array | float, spread: float) -> Sighting:
         """A peak well over `spread` pixels from the view's centre counts a sixth as much as one on it."""
-        spectra = fft.rfft2(describe(view.pixels) * (_TAPER * discounts))
+        spectra = rfft2(describe(view.pixels) * (_TAPER * discounts))
         response, cell = self._filter.respond(spectra), view.span / CELLS
         x, y = np.square(_PLACES * (cell / spread)[:, None])
         row, column = highest_cell(response * (0.2 + 1 / (1 + x + y[:, None])))
         # The prior chooses the peak, but must not pull the box off its top.
         top, left = max(row - 1, 0), max(column - 1, 0)
-        row, column = np.add((top, left), highest_cell(response[top : row + 2, left : column + 2]))
+        down, across = highest_cell(response[top : row + 2, left : column + 2])
+        row, column = top + down, left + across
         offset = refine_peak(np.log(np.maximum(response, 1e-3)), row, column) + _PLACES[0]
         match = float(response[row, column]) / max(float(_TAPER[row, column]), 0.6) / self._usual_response
         return Sighting(view.centre + offset * cell, match, view, spectra)

@@ -31,7 +31,9 @@ class Outline:
     def growth(self, frame: Frame, centre: Array, size: Array, interval: float) -> Array:
         """The logarithms of the factors by which to change the width and the height. It also learns the frame."""
         edges = _edges(frame, centre, size)
-        stretch = _stretch(edges, self._recent + _FIRST_SHARE * (self._first - self._recent)).clip(-_MOST_GROWTH, _MOST_GROWTH)
+        stretch = _stretch(edges, self._recent + _FIRST_SHARE * (self._first - self._recent)).clip(
+            -_MOST_GROWTH, _MOST_GROWTH
+        )
         self._recent = self._recent + share_for(interval, _MEMORY) * (edges - self._recent)
         return share_for(interval, _RESPONSE_TIME) * np.where(stretch < 0, _SHRINK_SHARE, 1) * stretch
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _MOST = 48
 _SMALLEST = 10.0  # px; the scout places a speck no better than this
 _SAME_PLACE = 0.7  # sizes of the target
 _PATIENCE = 0.5  # seconds that a rival is kept without being seen
+_VELOCITY_MEMORY = 0.15  # seconds
 _URGENT = 0.08  # seconds x match over squared distance, so none is examined beyond about four sizes away
 _UNEXAMINED_MATCH = 0.75
 _NEWCOMER = 0.25  # a likeness this much better than a rival's is something else in its place
@@ -26,10 +27,16 @@ class Rival:
     match: float | None = None  # to the filter, once it has had a close look
     unseen_time: float = 0.0
     unexamined_time: float = math.inf
+    velocity: Array = field(default_factory=lambda: np.zeros(2))
 
     @property
     def expected_match(self) -> float:
         return _UNEXAMINED_MATCH if self.match is None else self.match
+
+    def seen_at(self, centre: Array, likeness: float) -> None:
+        """One poor glimpse, as at a tile's edge, must not make the next good one a newcomer."""
+        self.velocity = self.velocity + (centre - self.centre) / (self.unseen_time + _VELOCITY_MEMORY)
+        self.centre, self.likeness, self.unseen_time = centre, max(likeness, 0.95 * self.likeness), 0.0
 
     def examined(self, match: float) -> None:
         self.match, self.unexamined_time = max(match, 0.9 * (self.match or 0)), 0.0
@@ -47,7 +54,7 @@ class Rivals:
 
     def follow_camera(self, change: CameraChange) -> None:
         for rival in self._rivals:
-            rival.centre = rival.centre + change.shift
+            rival.centre = rival.centre + change.shift + rival.velocity * change.interval
             rival.unseen_time += change.interval
             rival.unexamined_time += change.interval
 
@@ -84,7 +91,7 @@ class Rivals:
             if not followed[candidate] and index not in taken and likenesses[candidate] < rival.likeness + _NEWCOMER:
                 followed[candidate] = True
                 taken.add(index)
-                rival.centre, rival.likeness, rival.unseen_time = candidates[candidate], likenesses[candidate], 0.0
+                rival.seen_at(candidates[candidate], likenesses[candidate])
         self._rivals += [Rival(candidates[new], likenesses[new]) for new in np.flatnonzero(apart & ~followed)]
         self._rivals = sorted(self._rivals, key=lambda rival: rival.unseen_time)[:_MOST]
         return followed | apart

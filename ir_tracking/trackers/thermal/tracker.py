@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import deque
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
 from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.trackers.thermal.appearance import Appearance, Sighting
 from ir_tracking.trackers.thermal.background import Background
+from ir_tracking.trackers.thermal.chores import Rota
+from ir_tracking.trackers.thermal.entrance import Entrance
 from ir_tracking.trackers.thermal.motion import Motion
 from ir_tracking.trackers.thermal.outline import Outline
 from ir_tracking.trackers.thermal.rivals import Rivals
@@ -30,8 +31,6 @@ _PLAUSIBLE, _ANYWHERE = 2.0, 4.0
 # Seconds.
 _LONG_GAP = 0.25  # after which the first thing found may be the wrong one
 _PROBATION = 1.5  # in which that choice may still be undone
-_CHORE_TIME = 0.04
-_LONGEST_LESSON = 0.4  # that one frame may stand for, however long the gap before it
 
 _PAN_SPEED = 600.0  # px a second of unnoticed camera motion, which widens the search
 
@@ -44,13 +43,17 @@ class ThermalTracker(Tracker):
 
     def _start(self, frame: Frame, box: Box) -> None:
         self._camera = CameraWatch(frame)
+        self._entrance = Entrance(frame, box)
+        self._take_up(frame, box)
+
+    def _take_up(self, frame: Frame, box: Box) -> None:
         self._motion = motion = Motion(box, frame.size)
         self._appearance = Appearance(frame, motion.centre, motion.size, self.settings.memory)
         self._background = Background(self._appearance.view(frame, motion.centre, motion.size))
         self._outline = Outline(frame, motion.centre, motion.size)
         self._scout = Scout(frame, motion.centre, motion.size)
         self._rivals = Rivals()
-        self._chores = deque([self._learn_looks, self._learn_scene_and_size, self._survey])
+        self._rota = Rota([self._learn_looks, self._learn_scene_and_size, self._survey])
         self._probation = 0.0
         self._result = Result(box, 1.0, Status.TRACKING)
 
@@ -59,6 +62,10 @@ class ThermalTracker(Tracker):
         if change is not None:
             self._allow_for(change)
             self._result = self._follow(frame, change.interval)
+            if self.settings.follow_size and (
+                box := self._entrance.fuller_box(frame, self._result.box, change.interval)
+            ):
+                self._take_up(frame, box)
         elif not self._camera.is_repeating:
             return self._answer(self._motion.predict(self._camera.stale_time), 0.0)
         return self._result
@@ -73,7 +80,7 @@ class ThermalTracker(Tracker):
         motion, least = self._motion, self.settings.min_confidence
         after_gap = motion.unseen_time + interval > _LONG_GAP
         near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
-        seen = self._is_target(near)
+        seen = self._is_target(near, interval)
         is_sure = seen and not after_gap and near.match >= least + _TO_STOP_LOOKING
         far = None if is_sure or not self.settings.search else self._search(frame, near, seen, interval)
         if far is not None:
@@ -85,8 +92,11 @@ class ThermalTracker(Tracker):
             self._background.relax(interval)
             return self._answer(motion.centre, min(near.match, least) / 2)
         self._probation = _PROBATION if after_gap else self._probation - interval
-        self._learn(frame, far or near, interval)
-        return self._answer(motion.centre, (far or near).match)
+        sighting = far or near
+        self._appearance.expect(sighting, interval)
+        for chore, lesson_time in self._rota.due(interval):
+            chore(frame, sighting, lesson_time)
+        return self._answer(motion.centre, sighting.match)
 
     def _answer(self, centre: Array, confidence: float) -> Result:
         status = Status.after(self._motion.unseen_time + self._camera.stale_time, self.settings.coast_time)
@@ -100,25 +110,44 @@ class ThermalTracker(Tracker):
             self._background.align(view)
         return self._appearance.find(view, self._background.discounts(view), spread)
 
-    def _is_target(self, sighting: Sighting) -> bool:
+    def _is_target(self, sighting: Sighting, interval: float) -> bool:
         """It takes a better match to take the target back than to keep it, and far more where a rival is."""
         motion, least = self._motion, self.settings.min_confidence
-        if sighting.match < least + (_TO_RETAKE if motion.unseen_time else 0):
+        if self._is_other(sighting.centre):
             return False
         if not motion.unseen_time and math.dist(sighting.centre, sighting.view.centre) < motion.scale / 2:
-            return True
+            return sighting.match >= least
+        if sighting.match < self._needed(motion.surprise(sighting.centre[None], interval)[0]):
+            return False
         rival = self._rivals.at(sighting.centre, motion.size)
         if rival is None or sighting.match > max(rival.expected_match, least) + _TO_OVERRULE:
             return True
         rival.examined(sighting.match)
         return False
 
+    def _is_other(self, centre: Array) -> bool:
+        return bool(self._taken) and self._is_taken(Box.around(*centre, *self._motion.size))
+
+    def _scan(self, frame: Frame, place: Array) -> tuple[Array, Array]:
+        """Another target is no rival: its own track follows it better, and says where it is."""
+        candidates, likenesses = self._scout.scan(frame, place, self._motion.size)
+        if not self._taken:
+            return candidates, likenesses
+        taken = np.array(self._taken)
+        is_free = (np.abs(candidates[:, None] - taken[:, :2] - taken[:, 2:] / 2) > taken[:, 2:] / 2).any(2).all(1)
+        return candidates[is_free], likenesses[is_free]
+
+    def _needed(self, surprise: float) -> float:
+        """The farther a place is from the target's path, the more its match must stand out from the scene's clutter."""
+        margin = min(surprise / _ANYWHERE, 1) * (_TO_RETAKE + self._rivals.clutter)
+        return min(self.settings.min_confidence + _TO_RETAKE + margin, _CERTAIN)
+
     def _search(self, frame: Frame, near: Sighting, seen: bool, interval: float) -> Sighting | None:
         """Scan one tile, and look closely at its most promising candidate. Returns that if it is the target."""
         motion, expected = self._motion, near.view.centre
         reach = 3 * motion.spread(interval) + _PAN_SPEED * (motion.unseen_time + interval)
         place = expected if seen else self._scout.next_place(expected, motion.size, reach)
-        candidates, likenesses = self._scout.scan(frame, place, motion.size)
+        candidates, likenesses = self._scan(frame, place)
         surprises = motion.surprise(candidates, interval)
         place_of_target = near.centre if seen else expected
         ruled_out = self._rivals.note(candidates, likenesses, motion.size, place_of_target, seen=False)
@@ -128,21 +157,12 @@ class ThermalTracker(Tracker):
         if choice is None:
             return None
         far = self._look(frame, candidates[choice], motion.scale / 2)
-        # The farther it is, the more it must stand out from this scene's clutter.
-        margin = min(surprises[choice] / _ANYWHERE, 1) * (_TO_RETAKE + self._rivals.clutter)
-        needed = min(self.settings.min_confidence + _TO_RETAKE + margin, _CERTAIN)
-        if far.match >= max(needed, near.match + _BETTER if seen else 0):
+        if self._is_other(far.centre):
+            return None
+        if far.match >= max(self._needed(surprises[choice]), near.match + _BETTER if seen else 0):
             return far
         self._rivals.note_clutter(far.match)
         return None
-
-    def _learn(self, frame: Frame, sighting: Sighting, interval: float) -> None:
-        """The costly chores take turns, so that each is done about ten times a second."""
-        self._appearance.expect(sighting, interval)
-        turns = min(max(round(interval / _CHORE_TIME), 1), len(self._chores))
-        for _ in range(turns):
-            self._chores[0](frame, sighting, min(interval * len(self._chores) / turns, _LONGEST_LESSON))
-            self._chores.rotate(-1)
 
     def _learn_looks(self, _frame: Frame, sighting: Sighting, interval: float) -> None:
         self._appearance.learn(sighting, interval)
@@ -160,7 +180,7 @@ class ThermalTracker(Tracker):
         self._scout.learn(frame, motion.centre, motion.size, interval)
         if not self.settings.avoid_rivals:
             return
-        self._rivals.note(*self._scout.scan(frame, motion.centre, motion.size), motion.size, motion.centre, seen=True)
+        self._rivals.note(*self._scan(frame, motion.centre), motion.size, motion.centre, seen=True)
         if rival := self._rivals.most_pressing(motion.centre, motion.size):
             close = self._look(frame, rival.centre, motion.scale / 4)
             if self._probation > 0 and close.match > max(sighting.match, rival.match or 0) + _FAR_BETTER:

@@ -23,7 +23,8 @@ class View:
         self.centre, self.span, self.contrast = centre, span, contrast
         window = cut_window(frame, centre, span, (SIDE, SIDE))
         window -= window[SIDE // 2, SIDE // 2]
-        self.pixels = (window / np.float32(contrast)).clip(-_BRIGHTEST, _BRIGHTEST)
+        window /= np.float32(contrast)
+        self.pixels = window.clip(-_BRIGHTEST, _BRIGHTEST, out=window)
 
     @cached_property
     def detail(self) -> Array:

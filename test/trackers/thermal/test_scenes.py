@@ -89,7 +89,7 @@ def test_a_camera_that_sends_each_picture_three_times(stroll):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_it_takes_back_the_target_and_not_its_twin(seed):
-    twin = Walker((0.28, 0.5), (0.40, 0.5))
+    twin = Walker((0.15, 0.5), (0.38, 0.52))
     samples = list(
         replace(
             STROLL,

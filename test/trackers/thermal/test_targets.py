@@ -95,3 +95,15 @@ def test_bad_stamps_do_no_harm(stamp_of):
         sample._replace(stamp_ns=stamp_of(index)) for index, sample in enumerate(sky(flight((12, 8), frames=45)))
     ]
     assert score_of("thermal", samples).auc > 0.75
+
+
+def test_a_target_that_is_first_seen_coming_in_gets_its_whole_box():
+    samples = sky([Box(x, 100, 40, 30) for x in range(-32, 60, 3)])
+    samples[0] = samples[0]._replace(truth=Box(0, 103, 8, 24))
+    assert follow("thermal", samples)[-1].box == pytest.approx(samples[-1].truth, abs=4)
+
+
+def test_a_box_at_the_edge_on_part_of_something_stays_that_part():
+    samples = sky([Box(x, 100, 60, 60) for x in range(-10, 30, 2)])
+    samples[0] = samples[0]._replace(truth=Box(0, 98, 30, 16))
+    assert follow("thermal", samples)[-1].box.h < 25

@@ -1,0 +1,62 @@
+"""Find the extent of the warm or cold patch at a place."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, Box, Frame
+from ir_tracking.imaging.defects import despeckle
+
+_REACHES = (14, 36, 90, 220, 560)  # px around the place, tried in turn
+_MOST_SAMPLES = 120  # along a side of the window
+_CUTS = (0.3, 0.55, 0.8)  # shares of the contrast; a higher one parts the blob from its neighbours
+_CLEAR = 4.0  # contrast over the noise
+_GAP = np.ones((3, 3), np.uint8)
+
+
+def blob_in(frame: Frame, place: Box) -> Box | None:
+    """The bounds of the blob that holds the pixel of `place` that stands out most. None if nothing has bounds."""
+    reaches = [reach for reach in _REACHES if reach > 0.6 * max(place.w, place.h)]
+    for cut in _CUTS:
+        found, window_area = None, 0
+        for reach in reaches:
+            wider = _blob_within(frame, place, reach, cut)
+            # A window that is all target takes the target for the surroundings; the next one shows that.
+            if found and (wider is None or wider.w * wider.h < max(window_area, 2 * found.w * found.h)):
+                return found
+            found, window_area = wider, (2 * reach) ** 2
+        if found:
+            return found
+    return None
+
+
+def _blob_within(frame: Frame, place: Box, reach: int, cut: float) -> Box | None:
+    stride, size = -(-2 * reach // _MOST_SAMPLES), np.array(frame.size)
+    centre = np.clip(place.centre, 0, size - 1).astype(int)
+    first, last = np.maximum(centre - reach, 0), np.minimum(centre + reach + 1, size)
+    window = frame.pixels[first[1] : last[1] : stride, first[0] : last[0] : stride]
+    window = despeckle(np.ascontiguousarray(window)).astype(np.float32)
+    rim = np.zeros(window.shape, bool)  # the frame's own edge is none: a blob may be cut by it
+    rim[:, 0] |= first[0] > 0
+    rim[0] |= first[1] > 0
+    rim[:, -1] |= last[0] < size[0]
+    rim[-1] |= last[1] < size[1]
+    relief = window - np.median(window[rim] if rim.any() else window)
+    seed = _strongest(relief, (np.array(place[:2]) - first) / stride, np.array(place[2:]) / stride)
+    if abs(relief[seed]) <= _CLEAR * np.median(np.abs(window - cv2.blur(window, (3, 3)))):
+        return None
+    mask = cv2.morphologyEx((relief / relief[seed] > cut).astype(np.uint8), cv2.MORPH_CLOSE, _GAP)
+    _, labels, bounds, _ = cv2.connectedComponentsWithStats(mask)
+    if (labels[rim] == labels[seed]).any():
+        return None
+    corner, sides = first + stride * bounds[labels[seed], :2], stride * bounds[labels[seed], 2:4]
+    return Box(*map(float, corner), *map(float, np.minimum(sides, size - corner)))
+
+
+def _strongest(relief: Array, corner: Array, sides: Array) -> tuple[int, int]:
+    left, top = np.clip(corner, 0, np.subtract(relief.shape[::-1], 1)).astype(int)
+    right, bottom = np.maximum(np.ceil(corner + sides), (left + 1, top + 1)).astype(int)
+    part = np.abs(relief[top:bottom, left:right])
+    row, column = divmod(int(part.argmax()), part.shape[1])
+    return top + row, left + column
