@@ -106,7 +106,7 @@ def _write(campaign: Campaign, folder: Path, export: bool) -> Results:
     table = tabulate(campaign)
     results = make_results(campaign, table)
     pictures = {
-        (label, name, seed, moment.frame): moment.jpeg
+        (label, name, seed, moment.frame): moment
         for label, sequences in table.items()
         for name, runs in sequences.items()
         for seed, summary in zip(campaign.plan.seeds, runs, strict=False)

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Box, Frame, Result, Status
+from ir_tracking.core import Array, Box, Frame, Result
 from ir_tracking.imaging.contrast import to_display
-from ir_tracking.imaging.drawing import annotate
 
 PICTURE_SIZE = 280, 210
 MOST_MOMENTS = 3  # of one run
@@ -21,13 +20,9 @@ _JPEG_QUALITY = 70
 class Moment(NamedTuple):
     frame: int
     status: str  # what the tracker said
+    box: list[float]  # the tracker's, in the picture's pixels
+    truth: list[float]
     jpeg: bytes
-
-
-class _Drawn(NamedTuple):
-    box: Box
-    status: Status
-    caption: str
 
 
 class LossWatch:
@@ -55,8 +50,7 @@ class LossWatch:
 
     def _keep(self) -> None:
         if self._onset and len(self._moments) < MOST_MOMENTS:
-            index, image, result, truth = self._onset
-            self._moments.append(Moment(index, result.status.value, _photograph(Frame(image), result, truth)))
+            self._moments.append(_photograph(*self._onset))
         self._onset = None
 
 
@@ -64,8 +58,9 @@ def _touch(a: Box, b: Box) -> bool:
     return a.x < b.x + b.w and b.x < a.x + a.w and a.y < b.y + b.h and b.y < a.y + a.h
 
 
-def _photograph(frame: Frame, result: Result, truth: Box) -> bytes:
+def _photograph(index: int, image: Array, result: Result, truth: Box) -> Moment:
     """A close-up that holds both boxes, as far as the frame does."""
+    frame = Frame(image)
     boxes, picture_size, frame_size = np.array([result.box, truth]), np.array(PICTURE_SIZE), np.array(frame.size)
     low, high = np.clip([boxes[:, :2].min(axis=0), (boxes[:, :2] + boxes[:, 2:]).max(axis=0)], 0, frame_size)
     shrink = min(max(*(1.8 * (high - low) / picture_size), 1 / 3), max(frame_size / picture_size))
@@ -75,7 +70,8 @@ def _photograph(frame: Frame, result: Result, truth: Box) -> bytes:
     grey = to_display(frame.pixels)
     if shrink > 1:
         grey = cv2.GaussianBlur(grey, (0, 0), 0.4 * shrink)
-    box, true_box = (Box(*((row[:2] - corner) / shrink), *(row[2:] / shrink)) for row in boxes)
-    view = Frame(cv2.warpAffine(grey, transform, PICTURE_SIZE))
-    picture = annotate(view, [_Drawn(box, result.status, result.status.value)], true_box)
-    return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
+    box, true_box = ((boxes - [*corner, 0, 0]) / shrink).round(1).tolist()
+    jpeg = cv2.imencode(
+        ".jpg", cv2.warpAffine(grey, transform, PICTURE_SIZE), [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY]
+    )
+    return Moment(index, result.status.value, box, true_box, jpeg[1].tobytes())

@@ -18,7 +18,7 @@ class Store:
         self._folder = folder
 
     def save(self, job: Job, run: Run) -> None:
-        facts = {"labels": run.labels, "notes": run.notes, "moments": [moment[:2] for moment in run.moments]}
+        facts = {"labels": run.labels, "notes": run.notes, "moments": [moment[:-1] for moment in run.moments]}
         pictures = [np.frombuffer(moment.jpeg, np.uint8) for moment in run.moments]
         np.savez(content := BytesIO(), *pictures, table=run.table, facts=json.dumps(facts))
         write_files({self._file(job): content.getvalue()})
@@ -28,8 +28,8 @@ class Store:
             with self._file(job).open("rb") as file, np.load(file) as stored:
                 facts = json.loads(str(stored["facts"]))
                 moments = [
-                    Moment(frame, status, stored[f"arr_{index}"].tobytes())
-                    for index, (frame, status) in enumerate(facts["moments"])
+                    Moment(frame, status, box, truth, stored[f"arr_{index}"].tobytes())
+                    for index, (frame, status, box, truth) in enumerate(facts["moments"])
                 ]
                 return Run(stored["table"], facts["labels"], moments, facts["notes"])
         except Exception:  # missing, or damaged in any way: it is run again

@@ -1,7 +1,10 @@
+import math
+import random
+
 import pytest
 
 from ir_tracking.core import Box, SourceError
-from ir_tracking.sources.labels import read_labels
+from ir_tracking.sources.labels import MAX_LABEL_BYTES, read_labels
 
 CLEAN = "10,20.5,30,40\n11,21,30.25,40\n"
 BOXES = [Box(10, 20.5, 30, 40), Box(11, 21, 30.25, 40)]
@@ -64,3 +67,22 @@ def test_an_absent_target_keeps_its_frame(read, absent):
 def test_what_is_unclear_is_named(read, content, message):
     with pytest.raises(SourceError, match=message):
         read(content)
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.txt").open("wb") as file:
+        file.truncate(MAX_LABEL_BYTES + 1)
+    with pytest.raises(SourceError, match="at most 64 MB"):
+        read_labels(tmp_path / "huge.txt")
+
+
+def test_any_jumble_gives_finite_boxes_or_names_the_file(read):
+    rng, outcomes = random.Random(0), set()
+    pieces = [*",;\t |\r\n\"'.-e#\0\ufeff\x85", "nan", "inf", "1e308", "x,y,w,h\n", "x2", "7", "1,2,3,4\n", CLEAN]
+    for _ in range(1000):
+        try:
+            boxes = read("".join(rng.choices(pieces, k=rng.randint(1, 6))).encode(rng.choice(["utf-8", "utf-16"])))
+            outcomes.add(all(math.isfinite(sum(box)) and min(box.w, box.h) > 0 for box in boxes if box))
+        except SourceError as error:
+            outcomes.add("named" if "groundtruth.txt" in str(error) else "unnamed")
+    assert outcomes == {True, "named"}

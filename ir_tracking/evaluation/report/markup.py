@@ -16,7 +16,7 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
         for key, value in attributes.items()
         if value is not None
     )
-    if name in ("img", "meta", "br"):
+    if name in ("img", "meta", "wbr"):
         return Markup(f"<{name}{written}>")
     content = "".join(child if isinstance(child, Markup) else escape(str(child)) for child in children)
     return Markup(f"<{name}{written}>{content}</{name}>")

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ir_tracking.evaluation.measures import MEASURES
-from ir_tracking.evaluation.moments import LASTING_FRAMES, MOST_MOMENTS, PICTURE_SIZE
+from ir_tracking.evaluation.moments import LASTING_FRAMES, MOST_MOMENTS, PICTURE_SIZE, Moment
 from ir_tracking.evaluation.report.markup import Markup, tag
 from ir_tracking.evaluation.report.plots import Axis, Plot, Series
 from ir_tracking.evaluation.results import Results, describe_failure
 from ir_tracking.evaluation.tables import ALL_MEASURES, RANKING_MEASURES, show_figure, toolkit_measures
 
-Pictures = Mapping[tuple[str, str, int, int], bytes]  # a JPEG, by tracker, sequence, seed and frame
+Pictures = Mapping[tuple[str, str, int, int], Moment]  # by tracker, sequence, seed and frame
 
 _PICTURE_BUDGET = 400  # past it, each tracker gets fewer for each sequence, but always one
 _COLOURS, _DASHES = 8, 3  # as many as style.css has
@@ -58,7 +59,9 @@ class _Page:
         if attributes := next(iter(self._trackers.values()))["attributes"]:
             rows = {name: f"{name} ({attribute['sequences']})" for name, attribute in attributes.items()}
             yield _section("Success AUC by attribute", self._auc_table("attributes", "Attribute (sequences)", rows))
-        links = {name: tag("a", name, href=f"#sequence{n}") for n, name in enumerate(self._results["sequences"])}
+        links = {
+            name: tag("a", _breakable(name), href=f"#sequence{n}") for n, name in enumerate(self._results["sequences"])
+        }
         yield _section("Success AUC by sequence", self._auc_table("sequences", "Sequence", links))
         yield self._sequences()
         yield self._method()
@@ -79,7 +82,7 @@ class _Page:
         stroke = tag(
             "svg", tag("path", d="M2,5H22", class_=self._styles[label]), viewBox="0 0 24 10", aria_hidden="true"
         )
-        return tag("span", stroke, label, class_="key")
+        return tag("span", stroke, _breakable(label), class_="key")
 
     def _legend(self) -> Markup:
         return tag("p", *map(self._name, self._trackers), class_="legend")
@@ -95,7 +98,7 @@ class _Page:
             [tag("th", shown, scope="row"), *_cells([one[group][name] for one in self._trackers.values()], "auc")]
             for name, shown in names.items()
         )
-        return _table([tag("th", title), *(tag("th", label) for label in self._trackers)], rows)
+        return _table([tag("th", title), *(tag("th", _breakable(label)) for label in self._trackers)], rows)
 
     def _plots(self) -> Iterator[Markup]:
         for curve, title, across in (
@@ -126,7 +129,8 @@ class _Page:
         most = min(max(_PICTURE_BUDGET // max(losers, 1), 1), MOST_MOMENTS)
         note = (
             f"Each picture is the first of {LASTING_FRAMES} or more frames in which a tracker's box missed the target "
-            "wholly. The true box is the thin blue one. A gap in a line is a stretch with no true box."
+            "wholly. The true box is dashed and green, and the tracker's is red. "
+            "A gap in a line is a stretch with no true box."
         )
         cards = (self._sequence(number, name, most) for number, name in enumerate(self._results["sequences"]))
         return _section("Error over time, and lost targets", tag("p", note), tag("div", *cards, class_="sequences"))
@@ -149,26 +153,21 @@ class _Page:
             tag("h3", name),
             tag("p", " · ".join(facts), class_="quiet"),
             *(tag("p", f"Note: {note}.", class_="quiet") for note in sequence["notes"]),
-            tag(
-                "div",
-                tag("div", Plot(f"Centre error on {name}", across, up, height=220).lines(series), self._legend()),
-                tag("div", *pictures, class_="losses") if pictures else "",
-                class_="story",
-            ),
+            Plot(f"Centre error on {name}", across, up, height=200).lines(series),
+            self._legend(),
+            tag("div", *pictures, class_="losses"),
             id=f"sequence{number}",
-            class_="with-losses" if pictures else None,
         )
 
     def _losses(self, label: str, name: str) -> list[Markup]:
         figures = []
         for loss in self._trackers[label]["sequences"][name]["losses"]:
-            if jpeg := self._pictures.get((label, name, loss["seed"], loss["frame"])):
-                when = f"frame {loss['frame']}" + f", seed {loss['seed']}" * (len(self._results["seeds"]) > 1)
-                source, (width, height) = f"data:image/jpeg;base64,{base64.b64encode(jpeg).decode()}", PICTURE_SIZE
-                image = tag(
-                    "img", src=source, width=width, height=height, alt=f"{label} says {loss['status']} at {when}"
+            if moment := self._pictures.get((label, name, loss["seed"], loss["frame"])):
+                seed = f", seed {loss['seed']}" if len(self._results["seeds"]) > 1 else ""
+                what = f"frame {moment.frame}{seed}: says {moment.status}"
+                figures.append(
+                    tag("figure", _picture(moment, f"{label}, {what}"), tag("figcaption", self._name(label), what))
                 )
-                figures.append(tag("figure", image, tag("figcaption", self._name(label), " ", when)))
         return figures
 
     def _method(self) -> Markup:
@@ -201,6 +200,24 @@ def _cells(rivals: list[Results], measure: str) -> list[Markup]:
         is_best = len(known) > 1 and merit == max(known)
         cells.append(tag("td", tag("b", value) if is_best else value, sep and tag("small", sep + spread)))
     return cells
+
+
+def _picture(moment: Moment, description: str) -> Markup:
+    """The boxes lie over it as vectors: JPEG would smear their colours."""
+    width, height = PICTURE_SIZE
+    source = f"data:image/jpeg;base64,{base64.b64encode(moment.jpeg).decode()}"
+    boxes = (
+        tag("rect", x=x, y=y, width=w, height=h, class_=kind)
+        for kind, (x, y, w, h) in (("truth", moment.truth), ("answer", moment.box))
+    )
+    overlay = tag("svg", *boxes, viewBox=f"0 0 {width} {height}", aria_hidden="true")
+    return tag("div", tag("img", src=source, width=width, height=height, alt=description), overlay)
+
+
+def _breakable(name: str) -> Markup:
+    """A narrow page may break it after a separator."""
+    first, *rest = re.split(r"(?<=[/:,])", name)
+    return tag("span", first, *(piece for part in rest for piece in (tag("wbr"), part)))
 
 
 def _table(header: Iterable[Markup], rows: Iterable[Iterable[Markup]]) -> Markup:

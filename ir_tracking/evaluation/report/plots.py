@@ -59,18 +59,15 @@ class Plot:
         )
 
     def dots(self, series: Sequence[Series]) -> Markup:
-        marks: list[Markup] = []
-        taken: list[tuple[float, float, float]] = []  # left, right and baseline of each label so far
-        for label, style, points in series:
-            for x, y in (self._place(across, up) for across, up in points if up is not None):
-                text = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
-                width = _LETTER_WIDTH * len(text)
-                left, baseline = (x + 8 if x + 8 + width < _WIDTH else x - 8 - width), y + 4
-                while any(left < b and a < left + width and abs(baseline - c) < _LINE_HEIGHT for a, b, c in taken):
-                    baseline += 2
-                taken.append((left, left + width, baseline))
-                marks.append(tag("circle", tag("title", label), cx=x, cy=y, r=5, class_=style))
-                marks.append(tag("text", text, x=round(left, 1), y=round(baseline, 1), class_=f"label {style}"))
+        dots = [(one, *self._place(x, y)) for one in series for x, y in one.points if y is not None]
+        taken = [(x - 5, x + 5, y + 4) for _, x, y in dots]  # the left, right and baseline of all that is drawn
+        marks = []
+        for (label, style, _), x, y in dots:
+            text = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+            left, _, baseline = place = _free_place(x, y, _LETTER_WIDTH * len(text), taken)
+            taken.append(place)
+            marks.append(tag("circle", tag("title", label), cx=x, cy=y, r=5, class_=style))
+            marks.append(tag("text", text, x=round(left, 1), y=round(baseline, 1), class_=f"label {style}"))
         return self._svg(marks)
 
     def _place(self, x: float, y: float) -> tuple[float, float]:
@@ -100,3 +97,22 @@ class Plot:
         turned = f"translate(12 {(top + bottom) / 2:g}) rotate(-90)"
         frame.append(tag("text", self.y.title, transform=turned, text_anchor="middle"))
         return tag("svg", *frame, *marks, viewBox=f"0 0 {_WIDTH} {self.height}", role="img", aria_label=self.title)
+
+
+def _free_place(
+    x: float, y: float, width: float, taken: list[tuple[float, float, float]]
+) -> tuple[float, float, float]:
+    """For a dot's label: beside it, and as little above or below as it takes."""
+    places = [
+        (left, left + width, y + 4 + shift)
+        for shift in sorted(range(-120, 121, 3), key=abs)
+        for left in (x + 8, x - 8 - width)
+        if _LEFT <= left <= _WIDTH - width and y + 4 + shift >= _LINE_HEIGHT
+    ]
+
+    def is_free(left: float, right: float, baseline: float) -> bool:
+        return not any(
+            left < end and start < right and abs(baseline - level) < _LINE_HEIGHT for start, end, level in taken
+        )
+
+    return next((place for place in places if is_free(*place)), places[0])

@@ -159,7 +159,9 @@ def _choose_images(bag: Bag, wanted: str | None) -> Topic:
     chosen = [topic for topic in topics if not wanted or topic.name.lstrip("/") == wanted.lstrip("/")]
     if len(chosen) == 1:
         return chosen[0]
-    listing = ", ".join(f"{topic.name} ({bag.counts[topic]} frames)" for topic in sorted(topics))
+    listing = ", ".join(
+        f"{topic.name} ({bag.counts[topic]} frame{'s' * (bag.counts[topic] > 1)})" for topic in sorted(topics)
+    )
     problem = f"has no images on {wanted}" if wanted else f"has {len(topics)} image topics"
     raise SourceError(f"{bag.path} {problem}; choose with --topic (in ROS, topic:=) from {listing}")
 

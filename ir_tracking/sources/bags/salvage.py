@@ -6,6 +6,7 @@ A recorder writes its index last, so after a power loss there is none, and `rosb
 from __future__ import annotations
 
 import bz2
+import os
 import struct
 import sys
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from contextlib import suppress
 from importlib import import_module
 from io import BytesIO
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 from ir_tracking.core import NANOSECONDS
 from ir_tracking.sources.bags.messages import Record, Topic, needing_rosbags
@@ -21,16 +22,38 @@ from ir_tracking.sources.bags.parts import MCAP, ROS1, SIGNATURES
 
 MAX_RECORD_BYTES = 2**30
 
+_LEAST_UNWRITTEN = 512  # bytes: a disk's sector
 _MCAP_SCHEMA, _MCAP_CHANNEL, _MCAP_MESSAGE, _MCAP_CHUNK = 3, 4, 5, 6
 _ROS1_MESSAGE, _ROS1_CHUNK, _ROS1_CONNECTION = b"\2", b"\5", b"\7"
 _BROKEN = (struct.error, KeyError, ValueError)  # what the first record that is not whole gives
 
 
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class _Written:
+    """A file without the zeros that a file system leaves where it had set space aside for data that never came."""
+
+    def __init__(self, file: BinaryIO, start: int) -> None:
+        size = end = file.seek(0, os.SEEK_END)
+        while end:
+            block_start = file.seek(max(end - 2**16, 0))
+            end = block_start + len(file.read(end - block_start).rstrip(b"\0"))
+            if end > block_start:
+                break
+        self._file, self._end = file, end if size - end >= _LEAST_UNWRITTEN else size
+        file.seek(start)
+
+    def read(self, size: int, /) -> bytes:
+        return self._file.read(max(min(size, self._end - self._file.tell(), MAX_RECORD_BYTES), 0))
+
+
 def salvage_mcap(file: Path) -> Iterator[Record]:
     types: dict[int, str] = {}
     topics: dict[int, Topic] = {}
-    with file.open("rb") as stream, suppress(*_BROKEN):
-        stream.seek(len(SIGNATURES[MCAP]))
+    with file.open("rb") as whole, suppress(*_BROKEN):
+        stream = _Written(whole, start=len(SIGNATURES[MCAP]))
         for kind, body in _mcap_records(stream):
             if kind == _MCAP_SCHEMA:
                 (schema,) = _unpack(body, "<H")
@@ -43,10 +66,10 @@ def salvage_mcap(file: Path) -> Iterator[Record]:
                 yield Record(topics[channel], time_ns, body.read())
 
 
-def _mcap_records(stream: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[int, BinaryIO]]:
+def _mcap_records(stream: _Readable, in_chunk: bool = False) -> Iterator[tuple[int, BinaryIO]]:
     while head := stream.read(9):
         kind, length = struct.unpack("<BQ", head)
-        if kind == 0:  # space that was set aside, and never written
+        if kind == 0:  # which no record has
             return
         content = stream.read(min(length, MAX_RECORD_BYTES))
         body = BytesIO(content)
@@ -60,8 +83,8 @@ def _mcap_records(stream: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[in
 
 def salvage_ros1(file: Path) -> Iterator[Record]:
     topics: dict[bytes, Topic] = {}
-    with file.open("rb") as stream, suppress(*_BROKEN):
-        stream.seek(len(SIGNATURES[ROS1]))
+    with file.open("rb") as whole, suppress(*_BROKEN):
+        stream = _Written(whole, start=len(SIGNATURES[ROS1]))
         for header, data in _ros1_records(stream):
             if header[b"op"] == _ROS1_CONNECTION:
                 topics[header[b"conn"]] = Topic.as_stored(header[b"topic"].decode(), _fields(data)[b"type"].decode())
@@ -70,15 +93,15 @@ def salvage_ros1(file: Path) -> Iterator[Record]:
                 yield Record(topics[header[b"conn"]], seconds * NANOSECONDS + nanoseconds, data)
 
 
-def _ros1_records(stream: BinaryIO, in_chunk: bool = False) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
+def _ros1_records(stream: _Readable, in_chunk: bool = False) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
     while start := stream.read(4):
-        header = _fields(stream.read(min(*struct.unpack("<I", start), MAX_RECORD_BYTES)))
+        header = _fields(stream.read(*struct.unpack("<I", start)))
         (length,) = _unpack(stream, "<I")
         if header[b"op"] == _ROS1_CHUNK and not in_chunk:
             # The chunk that was being written still has a length of 0, and runs to the end.
-            content = stream.read(min(length or MAX_RECORD_BYTES, MAX_RECORD_BYTES))
+            content = stream.read(length or MAX_RECORD_BYTES)
             yield from _ros1_records(BytesIO(inflate(header[b"compression"].decode(), content)), in_chunk=True)
-        elif len(data := stream.read(min(length, MAX_RECORD_BYTES))) == length:
+        elif len(data := stream.read(length)) == length:
             yield header, data
 
 
@@ -90,11 +113,11 @@ def _fields(block: bytes) -> dict[bytes, bytes]:
     return fields
 
 
-def _unpack(stream: BinaryIO, layout: str) -> tuple[int, ...]:
+def _unpack(stream: _Readable, layout: str) -> tuple[int, ...]:
     return struct.unpack(layout, stream.read(struct.calcsize(layout)))
 
 
-def _sized(stream: BinaryIO) -> bytes:
+def _sized(stream: _Readable) -> bytes:
     return stream.read(*_unpack(stream, "<I"))
 
 
