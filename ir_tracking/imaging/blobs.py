@@ -51,6 +51,8 @@ def _blob_within(frame: Frame, place: Box, reach: int, cut: float) -> Box | None
     if (labels[rim] == labels[seed]).any():
         return None
     corner, sides = first + stride * bounds[labels[seed], :2], stride * bounds[labels[seed], 2:4]
+    if (sides >= size).any():  # a horizon or a wall
+        return None
     return Box(*map(float, corner), *map(float, np.minimum(sides, size - corner)))
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from itertools import product
+
 import cv2
 import numpy as np
 
@@ -12,6 +15,7 @@ from ir_tracking.trackers.thermal.motion import share_for
 
 _TEMPLATE = 9  # samples along each side
 _TILE = 112
+_MOST_RINGS = 12  # of tiles round the expected place
 _MOST_CANDIDATES = 24
 _WORTH_NOTING, _WORTH_A_LOOK = 0.4, 0.5  # likenesses
 _MEMORY = 0.5  # seconds
@@ -25,26 +29,34 @@ class Scout:
         self._template = _thumbnail(frame, centre, size)
         self._frame_size = np.array(frame.size, float)
         self._turn = 0
+        self._visits: dict[tuple[int, int], int] = {}  # the turn in which each tile of this search was last scanned
         self._tried = np.full((2, 2), np.inf)  # the last two choices
 
     def follow_camera(self, change: CameraChange) -> None:
         self._template *= change.gain
 
     def learn(self, frame: Frame, centre: Array, size: Array, interval: float) -> None:
+        self._visits.clear()
         self._template += share_for(interval, _MEMORY) * (_thumbnail(frame, centre, size) - self._template)
 
     def next_place(self, centre: Array, size: Array, reach: float) -> Array:
-        """Every other turn is at `centre`, and the rest go round the tiles within `reach` of it."""
-        pitch = (_TILE - _TEMPLATE) * _step_for(size)
-        rings = np.ceil(reach / pitch - 0.5)
+        """Every other turn is at `centre`. The rest go to the tiles within `reach` of it: new and near ones first."""
         self._turn += 1
         if self._turn % 2:
             return centre
-        first = np.maximum(-rings, np.ceil(-centre / pitch - 0.5))
-        last = np.minimum(rings, np.floor((self._frame_size - centre) / pitch + 0.5))
-        columns, rows = (last - first + 1).astype(int)
-        row, column = divmod(self._turn // 2 % (rows * columns), columns)
-        return centre + (first + np.array([column, row])) * pitch
+        pitch = (_TILE - _TEMPLATE) * _step_for(size)
+        rings = np.minimum(np.ceil(reach / pitch - 0.5), _MOST_RINGS)
+        left, top = np.maximum(-rings, np.ceil(-centre / pitch - 0.5)).astype(int).tolist()
+        right, bottom = np.minimum(rings, np.floor((self._frame_size - centre) / pitch + 0.5)).astype(int).tolist()
+        tiles = [tile for tile in product(range(left, right + 1), range(top, bottom + 1)) if any(tile)]
+        width, height = pitch.tolist()
+        tile = min(
+            tiles,
+            key=lambda tile: (self._visits.get(tile, 0), math.hypot(tile[0] * width, tile[1] * height)),
+            default=(0, 0),
+        )
+        self._visits[tile] = self._turn
+        return centre + pitch * tile
 
     def scan(self, frame: Frame, place: Array, size: Array) -> tuple[Array, Array]:
         """The (N, 2) centres of the candidates around `place`, and their likenesses, which are at most 1."""
