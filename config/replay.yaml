@@ -2,14 +2,24 @@
 #   ros2 launch ir_tracking replay.launch.py params_file:=my_replay.yaml
 /**:
   ros__parameters:
-    # A sequence folder, a video, or `generated` for the built-in scene. Takes text.
+    # A sequence folder, a video, a bag, or `generated` for the built-in scene. Takes text.
     source: "generated"
+    # The image topic to take from a bag that has several. Takes text.
+    topic: ""
+    # A file with a box for each frame; empty for the source's own. Takes text.
+    labels: ""
     # Frames a second, for the pace and the stamps; 0 for the recorded rate. Takes a number from 0 to 10000.
     rate: 0.0
+    # Play it again and again, starting the targets afresh each time, until Ctrl-C. Takes true or false.
+    loop: false
     # Send each frame as soon as the tracker has answered the last, and no sooner. Takes true or false.
     lockstep: false
+    # Play nothing, and score what another player, such as `ros2 bag play`, sends. Takes true or false.
+    listen: false
     # Start the tracker on the source's first label. Takes true or false.
     start_tracker: false
+    # Where to record the tracks: a `.csv` file, or else a new bag; empty for nowhere. Takes text.
+    record: ""
     # A file for a video of the tracker's answers; empty for none. Takes text.
     video: ""
     # The frame_id of the images. Takes text.

@@ -1,45 +1,69 @@
-"""Pair the tracker's answers with the frames that a replay sent."""
+"""Count, score, record and film the tracker's answers."""
 
 from __future__ import annotations
 
-from ir_tracking.core import Frame
-from ir_tracking.evaluation.metrics import Score
-from ir_tracking.outputs import VideoFile
-from ir_tracking.pipeline import Track
-from ir_tracking.sources import Sample
+from collections.abc import Iterable
+from pathlib import Path
 
-_MOST_WAITING = 300  # frames held for an answer, which bounds memory when no tracker runs
+from rclpy.serialization import serialize_message
+
+from ir_tracking.core import Array, Box, Frame
+from ir_tracking.evaluation.metrics import Score
+from ir_tracking.msg import TrackArray
+from ir_tracking.outputs import BagFile, StagedFile, TrackFile, VideoFile, refuse_overwriting
+from ir_tracking.pipeline import Track
+from ir_tracking.ros.messages import nanoseconds, tracks_from
+from ir_tracking.sources.bags.messages import TRACK_ARRAY
+
+MOST_WAITING = 300  # frames held for an answer or a label, which bounds memory when none comes
 
 
 class Answers:
-    """Counts, scores and films them. The track with the lowest id is scored unless `scored_id` is set."""
+    """The track with the lowest id is scored unless `scored_id` is set."""
 
-    def __init__(self, video: VideoFile | None) -> None:
-        self.video = video
+    def __init__(self, tracks_topic: str) -> None:
         self.score = Score()
         self.scored_id: int | None = None
-        self.sent = self.answered = 0
-        self._waiting: dict[int, Sample] = {}
+        self.count = 0
+        self._topic = tracks_topic
+        self._video: VideoFile | None = None
+        self._record: TrackFile | BagFile | None = None
 
-    @property
-    def all_in(self) -> bool:
-        return not self._waiting
+    def open(self, record: str, video: str, rate: float, inputs: Iterable[Path] = ()) -> None:
+        record_path, video_path = (Path(name).expanduser() if name else None for name in (record, video))
+        refuse_overwriting(inputs, [record_path, video_path])
+        if record_path:
+            self._record = (TrackFile if record_path.suffix.lower() == ".csv" else BagFile)(record_path)
+        if video_path:
+            self._video = VideoFile(video_path, rate)
 
-    def expect(self, stamp_ns: int, sample: Sample) -> None:
-        self.sent += 1
-        self._waiting[stamp_ns] = sample
-        if len(self._waiting) > _MOST_WAITING:
-            del self._waiting[next(iter(self._waiting))]
+    def keep(self, message: TrackArray, frame_index: int, since_first_ns: int) -> None:
+        self.count += 1
+        if isinstance(self._record, TrackFile):
+            self._record.write(frame_index, since_first_ns, tracks_from(message))
+        elif self._record:
+            stamp_ns = nanoseconds(message.header.stamp)
+            self._record.write_serialized(self._topic, TRACK_ARRAY, stamp_ns, serialize_message(message))
 
-    def receive(self, stamp_ns: int, tracks: list[Track]) -> None:
-        if stamp_ns not in self._waiting:
-            return
-        sample = self._waiting[stamp_ns]
-        # Answers come in order, so any earlier frame was dropped.
-        self._waiting = {stamp: later for stamp, later in self._waiting.items() if stamp > stamp_ns}
-        self.answered += 1
+    def judge(self, tracks: list[Track], truth: Box | None) -> None:
         if self.scored_id is None and tracks:
             self.scored_id = min(track.id for track in tracks)
-        self.score.add(next((track.box for track in tracks if track.id == self.scored_id), None), sample.truth)
-        if self.video:
-            self.video.write(Frame(sample.image), tracks, sample.truth)
+        self.score.add(next((track.box for track in tracks if track.id == self.scored_id), None), truth)
+
+    def film(self, image: Array, tracks: list[Track], truth: Box | None) -> None:
+        if self._video:
+            self._video.write(Frame(image), tracks, truth)
+
+    def commit(self, partial: bool) -> list[str]:
+        """Returns a line for the log about each file. A bag replaces nothing, so it needs no other name."""
+        files = self._files() if self.count else {}
+        for file in files.values():
+            file.close()
+        return [f"{kind}: {file.commit(partial and not isinstance(file, BagFile))}" for kind, file in files.items()]
+
+    def discard(self) -> None:
+        for file in self._files().values():
+            file.discard()
+
+    def _files(self) -> dict[str, StagedFile]:
+        return {kind: file for kind, file in (("tracks", self._record), ("video", self._video)) if file}

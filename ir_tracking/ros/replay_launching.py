@@ -6,8 +6,17 @@ from collections.abc import Mapping
 
 from ir_tracking.ros.replay_settings import ReplayNodeSettings
 
+_ABOUT_PLAYING = ("source", "topic", "labels", "rate", "loop", "lockstep", "video")
+
 
 def replay_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
-    """The arguments that were given. The first label starts the tracker unless `initial_box` does."""
+    """The arguments that were given, over two defaults.
+
+    The first label starts the tracker unless `initial_box` does. Simulated time with nothing to play means that
+    another player has the footage.
+    """
+    defaults = {"start_tracker": str(not arguments.get("initial_box"))}
+    if arguments.get("use_sim_time", "").lower() == "true" and not any(map(arguments.get, _ABOUT_PLAYING)):
+        defaults["listen"] = "True"
     given = {name: text for name, text in arguments.items() if text and name in ReplayNodeSettings.declarations()}
-    return {"start_tracker": str(not arguments.get("initial_box")), **given}
+    return defaults | given

@@ -18,6 +18,7 @@ from ros_support import numbers_of
 def test_the_node_and_the_command_give_the_same_boxes(robot, sequence, tracker):
     answers = robot.listen_to_tracks()
     robot.run("tracker_node", f"tracker:={tracker}", "seed:=7")
+    robot.wait_for(lambda: robot.node.count_publishers("ir_tracker/tracks"))
     replay = robot.run("replay_node", f"source:={sequence}", "lockstep:=true", "start_tracker:=true", "video:=a.mp4")
     assert robot.exit_status(replay) == 0
     robot.wait_for(lambda: len(answers) == 40)
@@ -51,6 +52,7 @@ def test_a_late_first_label_starts_on_its_frame_even_in_a_tracker_that_has_run(r
     folder = write_sequence(robot.folder / "late", [clip[0]._replace(truth=None), *clip[1:4]])
     answers = robot.listen_to_tracks()
     robot.run("tracker_node")
+    robot.wait_for(lambda: robot.node.count_publishers("ir_tracker/tracks"))
     for _ in range(2):
         assert (
             robot.exit_status(robot.run("replay_node", f"source:={folder}", "lockstep:=true", "start_tracker:=true"))

@@ -1,0 +1,86 @@
+"""A replay's dealings with the tracker's node, and its waiting."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.exceptions import InvalidServiceNameException, InvalidTopicNameException
+from rclpy.executors import Executor
+from rclpy.node import Node
+
+from ir_tracking.core import Box, BoxError, InputError, SettingError
+from ir_tracking.msg import TrackArray
+from ir_tracking.process import ShouldStop
+from ir_tracking.ros.messages import box_message, time_message
+from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.running import SPIN_SECONDS
+from ir_tracking.srv import StartTracking, StopTracking
+
+LINGER_SECONDS = 1.0  # for the last frames to arrive and be answered
+
+_QUIET_SECONDS = 5.0  # of waiting, before the log says for what
+
+
+class Interrupted(Exception):  # noqa: N818
+    """Ctrl-C was pressed."""
+
+
+class TrackerLink:
+    def __init__(self, node: Node, executor: Executor, settings: ReplayNodeSettings, should_stop: ShouldStop) -> None:
+        self._node, self._executor, self._settings, self._should_stop = node, executor, settings, should_stop
+        self.on_tracks: Callable[[TrackArray], None] = lambda _: None
+        name = settings.tracker_node
+        try:
+            tracks = node.create_subscription(TrackArray, f"{name}/tracks", lambda got: self.on_tracks(got), 100)
+            self._starter = node.create_client(StartTracking, f"{name}/start")
+            self._stopper = node.create_client(StopTracking, f"{name}/stop")
+        except (InvalidTopicNameException, InvalidServiceNameException):
+            raise SettingError(f"tracker_node must be a node's name, not {name!r}") from None
+        self.tracks_topic: str = tracks.topic_name
+
+    def is_ready(self) -> bool:
+        has_services = self._starter.service_is_ready() and self._stopper.service_is_ready()
+        return bool(has_services and self._node.count_publishers(self.tracks_topic))
+
+    def start(self, box: Box, stamp_ns: int, label: str = "") -> int:
+        """Returns the track's id."""
+        request = StartTracking.Request(box=box_message(box), label=label, stamp=time_message(stamp_ns))
+        response = self._call(self._starter, request, "the request to start")
+        if not response.success:
+            raise BoxError(f"the tracker refused the first label: {response.message}")
+        return int(response.id)
+
+    def stop_all(self) -> None:
+        self._call(self._stopper, StopTracking.Request(id=StopTracking.Request.ALL), "the request to stop")
+
+    def await_answer(self, has_come: Callable[[], bool], what: str) -> None:
+        if not self.wait(has_come, self._settings.answer_timeout):
+            raise InputError(
+                f"{self._settings.tracker_node} did not answer {what} within {self._settings.answer_timeout:g} s; "
+                "see its log, or raise answer_timeout"
+            )
+
+    def wait_for(self, done: Callable[[], bool], what: str) -> None:
+        if not self.wait(done, _QUIET_SECONDS):
+            self._node.get_logger().info(f"waiting for {what}")
+            self.wait(done, math.inf)
+
+    def pause(self, seconds: float) -> None:
+        self.wait(lambda: False, seconds)
+
+    def wait(self, done: Callable[[], bool], seconds: float) -> bool:
+        """Handle messages, at least once, until `done` or the time is up."""
+        deadline = time.monotonic() + seconds
+        while not self._should_stop():
+            self._executor.spin_once(0 if done() else min(max(deadline - time.monotonic(), 0), SPIN_SECONDS))
+            if done() or time.monotonic() >= deadline:
+                return done()
+        raise Interrupted
+
+    def _call(self, client: Any, request: Any, what: str) -> Any:
+        call = client.call_async(request)
+        self.await_answer(call.done, what)
+        return call.result()

@@ -1,0 +1,164 @@
+"""Publish a source as a camera would, with its true boxes."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import time
+from pathlib import Path
+
+from rclpy.node import Node
+from sensor_msgs.msg import Image
+
+from ir_tracking.core import NANOSECONDS, Status
+from ir_tracking.msg import TrackArray
+from ir_tracking.pipeline import Track
+from ir_tracking.ros.answers import MOST_WAITING, Answers
+from ir_tracking.ros.messages import header_message, image_message, nanoseconds, tracks_from, tracks_message
+from ir_tracking.ros.replay_link import LINGER_SECONDS, TrackerLink
+from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.sources import Sample, open_source
+from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+
+# DDS tells each side of a match separately: when we know of it, the other side may not yet.
+_SETTLE_SECONDS = 0.5
+
+
+class Player:
+    def __init__(self, node: Node, settings: ReplayNodeSettings, link: TrackerLink, answers: Answers) -> None:
+        self._node, self._settings, self._link, self._answers = node, settings, link, answers
+        labels = Path(settings.labels).expanduser() if settings.labels else None
+        self._source = open_source(settings.source, settings.rate or None, topic=settings.topic, labels=labels)
+        for warning in self._source.warnings:
+            node.get_logger().warning(warning)
+        self._first_label = self._source.first_label if settings.start_tracker else None
+        self._label_count = len(self._source.labels)
+        answers.open(settings.record, settings.video, self._source.rate, self._source.files)
+        self._images = node.create_publisher(Image, "image", 10)
+        self._truths = node.create_publisher(TrackArray, TRUTH_TOPIC, 100)
+        self._waiting: dict[int, tuple[int, Sample]] = {}  # by stamp, each with its number
+        self._opening_tracks: list[Track] = []  # the answer to the very first frame
+        self._sent = 0
+        link.on_tracks = self._on_tracks
+
+    @property
+    def tally(self) -> str:
+        return f"sent {self._sent} frames, {self._answers.count} answered"
+
+    def run(self) -> None:
+        settings, log = self._settings, self._node.get_logger()
+        self._wait_for_subscribers()
+        if settings.start_tracker and not self._first_label:
+            log.warning(f"{self._source.name} has no label to start from; set initial_box or call ~/start")
+        self._pace = _Pace(self._node, self._link)
+        if not settings.lockstep:
+            self._pace.await_clock()
+        self._first_stamp_ns = next_stamp_ns = self._node.get_clock().now().nanoseconds or NANOSECONDS
+        for lap in itertools.count(1):
+            next_stamp_ns = self._play_once(next_stamp_ns)
+            if self._answers.count or not settings.loop:
+                self._link.wait(lambda: not self._waiting, LINGER_SECONDS)
+            if lap == 1:
+                for note in self._source.notes(self._sent):
+                    log.warning(note)
+            if not settings.loop:
+                return
+            log.info(f"lap {lap} done" + f"; so far {self._answers.score}" * bool(self._answers.score.frames))
+            self._start_afresh(next_stamp_ns)
+
+    def _wait_for_subscribers(self) -> None:
+        settings = self._settings
+        needs_tracker = bool(settings.lockstep or settings.start_tracker or settings.video or settings.record)
+
+        def matched() -> bool:
+            has_subscribers = self._images.get_subscription_count() >= max(settings.subscribers, int(needs_tracker))
+            return has_subscribers and (not needs_tracker or self._link.is_ready())
+
+        who = f"the tracker node {settings.tracker_node}" if needs_tracker else "a subscriber"
+        self._link.wait_for(matched, f"{who} to listen on {self._images.topic_name}")
+        self._link.pause(_SETTLE_SECONDS)
+
+    def _play_once(self, lap_stamp_ns: int) -> int:
+        """Returns the stamp at which another lap would begin."""
+        stamp_ns = lap_stamp_ns
+        for index, sample in enumerate(self._source):
+            stamp_ns = lap_stamp_ns + sample.stamp_ns
+            header = header_message(stamp_ns, self._settings.frame_id)
+            image = image_message(header, sample.image)
+            if self._first_label and index == self._first_label[0]:
+                self._answers.scored_id = self._link.start(self._first_label[1], stamp_ns)
+            if not self._sent:
+                self._announce(image)
+                self._pace.begin()
+            if not self._settings.lockstep:
+                self._pace.wait_until(stamp_ns - self._first_stamp_ns)
+            if index < self._label_count or sample.truth:
+                truths = [Track(1, "", sample.truth, 1.0, Status.TRACKING)] if sample.truth else []
+                self._truths.publish(tracks_message(header, truths))
+            self._send(image, stamp_ns, sample)
+            if self._settings.lockstep:
+                self._link.await_answer(lambda: not self._waiting, f"frame {index}")
+        return stamp_ns + self._source.stamp_ns(1)
+
+    def _announce(self, image: Image) -> None:
+        pace = "in lockstep" if self._settings.lockstep else f"at {self._source.rate:.4g} Hz"
+        self._node.get_logger().info(
+            f"playing {self._source.name} {pace}: {image.width} x {image.height} {image.encoding}"
+        )
+
+    def _send(self, image: Image, stamp_ns: int, sample: Sample) -> None:
+        self._waiting[stamp_ns] = self._sent, sample
+        if len(self._waiting) > MOST_WAITING:
+            del self._waiting[next(iter(self._waiting))]
+        self._images.publish(image)
+        self._sent += 1
+
+    def _start_afresh(self, stamp_ns: int) -> None:
+        """The scene is about to jump back, which no track could follow."""
+        if not self._link.is_ready():
+            return
+        self._link.stop_all()
+        self._waiting.clear()
+        self._answers.scored_id = None
+        for track in () if self._first_label else self._opening_tracks:
+            self._link.start(track.box, stamp_ns, track.label)
+
+    def _on_tracks(self, message: TrackArray) -> None:
+        stamp_ns = nanoseconds(message.header.stamp)
+        if stamp_ns not in self._waiting:
+            return
+        (number, sample), tracks = self._waiting[stamp_ns], tracks_from(message)
+        # Answers come in order, so any earlier frame was dropped.
+        self._waiting = {stamp: later for stamp, later in self._waiting.items() if stamp > stamp_ns}
+        if not self._answers.count:
+            self._opening_tracks = tracks
+        self._answers.keep(message, number, stamp_ns - self._first_stamp_ns)
+        self._answers.judge(tracks, sample.truth)
+        self._answers.film(sample.image, tracks, sample.truth)
+
+
+class _Pace:
+    """Time since the first frame: by /clock on simulated time, where it may stand still or jump back."""
+
+    def __init__(self, node: Node, link: TrackerLink) -> None:
+        self._clock, self._link = node.get_clock(), link
+        self._is_simulated = bool(node.get_parameter("use_sim_time").value)
+        self._last_ns = self._elapsed_ns = 0
+
+    def await_clock(self) -> None:
+        self._link.wait_for(lambda: self._now_ns() > 0, "/clock, as use_sim_time is true")
+
+    def begin(self) -> None:
+        self._last_ns, self._elapsed_ns = self._now_ns(), 0
+
+    def wait_until(self, due_ns: int) -> None:
+        seconds = math.inf if self._is_simulated else (due_ns - self._elapsed()) / NANOSECONDS
+        self._link.wait(lambda: self._elapsed() >= due_ns, seconds)
+
+    def _elapsed(self) -> int:
+        previous_ns, self._last_ns = self._last_ns, self._now_ns()
+        self._elapsed_ns += max(self._last_ns - previous_ns, 0)
+        return self._elapsed_ns
+
+    def _now_ns(self) -> int:
+        return self._clock.now().nanoseconds if self._is_simulated else time.monotonic_ns()

@@ -1,0 +1,48 @@
+"""What users keep must open in every later release. The first release wrote these files: never make them anew."""
+
+import json
+
+import pytest
+
+from ir_tracking.core import SourceError, Status
+from ir_tracking.evaluation.report import render_report
+from ir_tracking.evaluation.results import read_results
+from ir_tracking.evaluation.tables import scores_csv
+from ir_tracking.outputs import read_tracks
+from ir_tracking.sources import open_source
+from support import ROOT
+
+STORED = ROOT / "test" / "stored"
+
+
+def test_results():
+    results = read_results(STORED / "results.json")
+    assert (results["seeds"], round(results["trackers"]["ivt"]["scores"]["auc"], 3)) == ([0, 1], 0.946)
+    assert b"0.946" in render_report(results, {})
+    assert b"\nivt,scene,4,4,0.946" in scores_csv(results)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [(json.dumps({"format_version": 99}), "has format 99"), ("[]", "no format_version"), ("", "not JSON")],
+)
+def test_results_of_a_later_release_or_of_none_are_refused(tmp_path, text, message):
+    (tmp_path / "results.json").write_text(text)
+    with pytest.raises(SourceError, match=message):
+        read_results(tmp_path / "results.json")
+
+
+def test_tracks():
+    *_, (frame, stamp, track) = read_tracks(STORED / "tracks.csv")
+    assert (frame, stamp, track.id, track.status) == (3, 0.1, 1, Status.TRACKING)
+    assert track.box == (26.1842, 16.0944, 12.7259, 32.0363)
+    with pytest.raises(SourceError, match="line 2: this is no row"):
+        list(read_tracks(STORED / "results.json"))
+
+
+def test_a_converted_bag():
+    pytest.importorskip("rosbags", reason="rosbags comes from pip only")
+    samples = list(open_source(STORED / "scene"))
+    assert [(sample.image.shape, sample.image.dtype.name) for sample in samples] == [((64, 64), "uint16")] * 4
+    assert samples[0].truth == pytest.approx((23.1632, 16.1065, 12.6, 32.2), abs=1e-4)
+    assert samples[-1].stamp_ns == 10**8
