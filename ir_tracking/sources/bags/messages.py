@@ -30,9 +30,9 @@ class Topic(NamedTuple):
     is_ros1: bool
 
     @classmethod
-    def as_stored(cls, name: str, stored_type: str) -> Topic:
-        is_ros1 = stored_type.count("/") == 1
-        return cls(name, stored_type.replace("/", "/msg/") if is_ros1 else stored_type, is_ros1)
+    def as_stored(cls, name: str, stored_type: str, is_ros1: bool = False) -> Topic:
+        is_short = stored_type.count("/") == 1  # as ROS 1 and the first ROS 2 spell it
+        return cls(name, stored_type.replace("/", "/msg/") if is_short else stored_type, is_ros1)
 
 
 class Record(NamedTuple):

@@ -60,7 +60,8 @@ def salvage_mcap(file: Path) -> Iterator[Record]:
                 types[schema] = _sized(body).decode()
             elif kind == _MCAP_CHANNEL:
                 channel, schema = _unpack(body, "<HH")
-                topics[channel] = Topic.as_stored(_sized(body).decode(), types.get(schema, ""))
+                name, encoding = _sized(body).decode(), _sized(body)
+                topics[channel] = Topic.as_stored(name, types.get(schema, ""), is_ros1=encoding == b"ros1")
             elif kind == _MCAP_MESSAGE:
                 channel, _, time_ns, _ = _unpack(body, "<HIQQ")
                 yield Record(topics[channel], time_ns, body.read())
@@ -87,7 +88,8 @@ def salvage_ros1(file: Path) -> Iterator[Record]:
         stream = _Written(whole, start=len(SIGNATURES[ROS1]))
         for header, data in _ros1_records(stream):
             if header[b"op"] == _ROS1_CONNECTION:
-                topics[header[b"conn"]] = Topic.as_stored(header[b"topic"].decode(), _fields(data)[b"type"].decode())
+                name, kind = header[b"topic"].decode(), _fields(data)[b"type"].decode()
+                topics[header[b"conn"]] = Topic.as_stored(name, kind, is_ros1=True)
             elif header[b"op"] == _ROS1_MESSAGE:
                 seconds, nanoseconds = struct.unpack("<II", header[b"time"])
                 yield Record(topics[header[b"conn"]], seconds * NANOSECONDS + nanoseconds, data)

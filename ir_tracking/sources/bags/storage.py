@@ -121,7 +121,7 @@ def _reader(part: _Part) -> Any:
 
 
 def _topic_of(connection: Any, part: _Part) -> Topic:
-    return Topic(connection.topic, connection.msgtype, is_ros1=part.format == ROS1)
+    return Topic.as_stored(connection.topic, connection.msgtype, is_ros1=part.format == ROS1)
 
 
 def _count_whole(part: _Part) -> Counter[Topic] | None:
