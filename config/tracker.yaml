@@ -12,8 +12,36 @@
     # Reliability of the image subscription; `auto` follows the publisher. Takes one of auto, reliable,
     # best_effort.
     qos: "auto"
+    # `compressed` reads `image/compressed`. Takes one of raw, compressed.
+    transport: "raw"
     # Frames that may wait for the tracker; past that the oldest is dropped. Takes a whole number from 1 to 1000.
-    queue_size: 5
+    queue_size: 15
+    # Seconds that the node may stay behind the camera before it skips to the newest frame. Takes a number at
+    # least 0.
+    catch_up_time: 0.25
+    # `hot_spots` starts tracks by itself on small things that stand out. Takes one of none, hot_spots.
+    acquire: "none"
+    # How targets look in the picture; `dark` for black-hot. Takes one of bright, dark, both.
+    hot_spot_polarity: "bright"
+    # How far a spot must stand out from the noise and clutter around it; half in a bare scene. Takes a number at
+    # least 1.
+    hot_spot_salience: 6.0
+    # `hot_spots` starts no track while this many are seen. Takes a whole number from 1 to 64.
+    max_hot_spots: 6
+    # A detector's box with a lower score is passed over. Takes a number at least 0.
+    min_detection_score: 0.3
+    # The most tracks at once. Takes a whole number from 1 to 64.
+    max_targets: 64
+    # Seconds that a track stays `lost` before it ends; 0 for never. Takes a number at least 0.
+    drop_after: 10.0
+    # Rows at the top that are no picture. Takes a whole number from 0 to 8192.
+    crop_top: 0
+    # Rows at the bottom that are no picture, such as telemetry. Takes a whole number from 0 to 8192.
+    crop_bottom: 0
+    # Kelvin a count; 0 if the camera is not radiometric. Takes a number at least 0.
+    temperature_scale: 0.0
+    # Degrees Celsius at a count of zero. Takes a number.
+    temperature_offset: -273.15
 
     # Each tracker's settings, at their defaults. One that you uncomment overrides the preset too.
 
@@ -23,7 +51,7 @@
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
     #   # Seconds over which the target's old looks fade. Takes a number from 0.1 to 1000.
-    #   memory: 1.5
+    #   memory: 2.0
     #   # Allow for the camera's motion and its jumps of gain. Takes true or false.
     #   follow_camera: true
     #   # While the target moves, discount the edges that stand still. Takes true or false.

@@ -1,6 +1,7 @@
 """The rest of a robot, around our nodes' processes. Of our package it uses only the generated interfaces."""
 
 import array
+import itertools
 import os
 import signal
 import subprocess
@@ -12,8 +13,10 @@ from ament_index_python.packages import get_package_prefix
 from diagnostic_msgs.msg import DiagnosticArray
 from ir_tracking.msg import Box, TrackArray
 from ir_tracking.srv import StartTracking, StopTracking
+from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image
 
@@ -66,21 +69,21 @@ class Robot:
         self._processes.append(Process(command, log_file, cwd=cwd or self.folder, **options))
         return self._processes[-1]
 
-    def run(self, executable, *parameters, flags=()):
+    def run(self, executable, *parameters, flags=(), under=""):
         program = Path(get_package_prefix("ir_tracking"), "lib", "ir_tracking", executable)
         words = [word for parameter in parameters for word in ("-p", parameter)]
-        return self.spawn(program, "--ros-args", "-r", f"__ns:={self.namespace}", *words, *flags)
+        return self.spawn(program, "--ros-args", "-r", f"__ns:={self.namespace}{under}", *words, *flags)
 
     def listen(self, kind, topic, reliability="reliable"):
         received = []
         self.node.create_subscription(kind, topic, received.append, qos(reliability))
         return received
 
-    def listen_to_tracks(self, reliability="reliable"):
-        return self.listen(TrackArray, "ir_tracker/tracks", reliability)
+    def listen_to_tracks(self, reliability="reliable", under=""):
+        return self.listen(TrackArray, f"{under}ir_tracker/tracks", reliability)
 
-    def connect_camera(self, reliability="reliable", topic="image"):
-        camera = self.node.create_publisher(Image, topic, qos(reliability))
+    def connect_camera(self, reliability="reliable", topic="image", kind=Image):
+        camera = self.node.create_publisher(kind, topic, qos(reliability))
         self.wait_for(camera.get_subscription_count)
         self.pause(0.7)  # for the other side to learn of the match
         return camera
@@ -91,6 +94,22 @@ class Robot:
             expected = len(answers) + 1
             camera.publish(image)
             self.wait_for(lambda expected=expected: len(answers) >= expected)
+
+    def stream(self, camera, image_for, wanted, pause=0.03):
+        """Publish image_for(0), image_for(1) and so on until a report is as wanted."""
+        numbers = itertools.count()
+        timer = self.node.create_timer(pause, lambda: camera.publish(image_for(next(numbers))))
+        found = self.report(wanted)
+        self.node.destroy_timer(timer)
+        return found
+
+    def parameters(self, *names):
+        values = self.call(GetParameters, "get_parameters", names=names).values
+        return [parameter_value_to_python(value) for value in values]
+
+    def set_parameters(self, values):
+        parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
+        return self.call(SetParametersAtomically, "set_parameters_atomically", parameters=parameters).result
 
     def start_track(self, box, **fields):
         x, y, width, height = map(float, box)

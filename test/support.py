@@ -21,6 +21,10 @@ def follow(name, samples, **settings):
     return results + [tracker.update(sample.image, stamp=sample.stamp_ns / 1e9) for sample in rest]
 
 
+def play(pipeline, samples, epoch_ns=0):
+    return [pipeline.process(sample.image, epoch_ns + sample.stamp_ns) for sample in samples]
+
+
 def score_of(name, samples, **settings):
     samples, score = list(samples), Score()
     for result, sample in zip(follow(name, samples, **settings), samples, strict=True):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ir_tracking.core.errors import FrameError
+from ir_tracking.core.palettes import PaletteWatch
 
 Array = NDArray[Any]
 T = TypeVar("T")
@@ -25,11 +26,12 @@ class Frame:
     """`pixels` is 2-D, contiguous and finite: uint8, uint16 or int16 as it came, and otherwise float32.
 
     It may share memory with the caller's image, so it is read-only, and a tracker copies what it keeps.
+    Colour becomes its brightness, or its place in the false-colour palette that `palette` recognises.
     """
 
-    def __init__(self, image: Array) -> None:
+    def __init__(self, image: Array, palette: PaletteWatch | None = None) -> None:
         _check(image)
-        self.pixels: Array = np.ascontiguousarray(_grey(_computable(image))).view()
+        self.pixels: Array = np.ascontiguousarray(_grey(_computable(image), palette)).view()
         self.pixels.flags.writeable = False
         self.height: int = image.shape[0]
         self.width: int = image.shape[1]
@@ -73,9 +75,11 @@ def _computable(image: Array) -> Array:
     return np.where(valid, pixels, np.float32(np.median(pixels[valid]) if valid.any() else 0))
 
 
-def _grey(image: Array) -> Array:
+def _grey(image: Array, palette: PaletteWatch | None) -> Array:
     if image.ndim == 2 or image.shape[2] == 1:
         return image.reshape(image.shape[:2])
     if image.dtype == np.int16:  # which cvtColor does not take
         return image[..., :3] @ _LUMA_OF_BGR
-    return cv2.cvtColor(np.ascontiguousarray(image[..., :3]), cv2.COLOR_BGR2GRAY)
+    bgr = np.ascontiguousarray(image[..., :3])
+    levels = palette.levels(bgr) if palette and bgr.dtype == np.uint8 else None
+    return cv2.cvtColor(bgr, cv2.COLOR_BGR2GRAY) if levels is None else levels

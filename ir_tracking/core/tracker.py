@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ir_tracking.core.box import Box, overlaps
+from ir_tracking.core.box import Box
 from ir_tracking.core.errors import FrameError
 from ir_tracking.core.frame import Array, Frame
+from ir_tracking.core.others import Others
+from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.core.result import Result, Status
 from ir_tracking.core.settings import Settings, setting
 
 ASSUMED_RATE = 30.0  # Hz, wherever there are no stamps to go by
-SAME_OBJECT = 0.45  # the overlap from which two boxes are on one thing
 
 
 @dataclass(frozen=True)
@@ -36,38 +37,32 @@ class Tracker(ABC):
     def __init__(self, **settings: Any) -> None:
         self.settings = self.settings_class.create(settings)
         self._frame_size: tuple[int, int] | None = None
-        self._taken: Sequence[Box] = ()
+        self._others = Others()
 
     def start(self, image: Array | Frame, box: Iterable[float], stamp: float | None = None) -> Result:
         """Learn the target in `box` (x, y, w, h), and forget any earlier one. `stamp` is in seconds."""
-        frame, first_box = _as_frame(image), Box.checked(box)
+        palette = PaletteWatch()
+        frame, first_box = _as_frame(image, palette), Box.checked(box)
         first_box.require_in_view(*frame.size)
-        self._clock = _FrameClock(stamp)
+        self._clock, self._palette = _FrameClock(stamp), palette
         self._rng = np.random.default_rng(self.settings.seed)
         self._start(frame, first_box)
         self._frame_size = frame.size
         return Result(first_box, 1.0, Status.TRACKING)
 
-    def update(self, image: Array | Frame, stamp: float | None = None, taken: Sequence[Box] = ()) -> Result:
-        """Find the target in the next frame. After a ValueError the tracker is as it was.
-
-        `taken` are the boxes of things in this frame that are known to be other targets.
-        """
+    def update(self, image: Array | Frame, stamp: float | None = None, others: Others | None = None) -> Result:
+        """Find the target in the next frame. After a ValueError the tracker is as it was."""
         if self._frame_size is None:
             raise RuntimeError("call start() before update()")
-        frame = _as_frame(image)
+        frame = _as_frame(image, self._palette)
         if frame.size != self._frame_size:
             width, height = self._frame_size
             raise FrameError(
                 f"the frame is {frame.width} x {frame.height}, but tracking began on {width} x {height}; "
                 "start again to change size"
             )
-        self._taken = taken
+        self._others = others or Others()
         return self._update(frame, self._clock.advance(stamp))
-
-    def _is_taken(self, box: Box) -> bool:
-        """Whether this box of the present frame is on another target."""
-        return bool(self._taken and overlaps(self._taken, box).max() > SAME_OBJECT)
 
     @abstractmethod
     def _start(self, frame: Frame, box: Box) -> None:
@@ -92,5 +87,5 @@ class _FrameClock:
         return self._interval
 
 
-def _as_frame(image: Array | Frame) -> Frame:
-    return image if isinstance(image, Frame) else Frame(image)
+def _as_frame(image: Array | Frame, palette: PaletteWatch) -> Frame:
+    return image if isinstance(image, Frame) else Frame(image, palette)

@@ -15,6 +15,12 @@ _CLEAR = 4.0  # contrast over the noise
 _GAP = np.ones((3, 3), np.uint8)
 
 
+def box_around_blob(frame: Frame, x: float, y: float) -> Box | None:
+    """A box to track what is at this place, or within a few pixels: with a margin, as a tracker needs its outline."""
+    blob = blob_in(frame, Box.around(x, y, 7, 7))
+    return blob and blob.padded(1 + min(blob.w, blob.h) / 20).within(*frame.size)
+
+
 def blob_in(frame: Frame, place: Box) -> Box | None:
     """The bounds of the blob that holds the pixel of `place` that stands out most. None if nothing has bounds."""
     reaches = [reach for reach in _REACHES if reach > 0.6 * max(place.w, place.h)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, Protocol
 
+import cv2
 import numpy as np
 
 from ir_tracking.core import Array, FrameError
@@ -25,8 +26,10 @@ class _Layout(NamedTuple):
     dtype: str
     channels: int = 1
     picture: int | slice = 0  # the channel that holds grey, or those that hold blue, green and red
+    to_colour: int | None = None  # OpenCV's conversion, for YUV
 
 
+_FAINTEST_COLOUR = 12
 _BGR, _RGB = slice(0, 3), slice(2, None, -1)
 _LAYOUTS = {
     "mono8": _Layout("u1"),
@@ -44,15 +47,15 @@ _LAYOUTS = {
     "rgba8": _Layout("u1", 4, _RGB),
     "bgr16": _Layout("u2", 3, _BGR),
     "rgb16": _Layout("u2", 3, _RGB),
-    "yuv422": _Layout("u1", 2, 1),
-    "uyvy": _Layout("u1", 2, 1),
-    "yuv422_yuy2": _Layout("u1", 2, 0),
-    "yuyv": _Layout("u1", 2, 0),
+    "yuv422": _Layout("u1", 2, 1, cv2.COLOR_YUV2BGR_UYVY),
+    "uyvy": _Layout("u1", 2, 1, cv2.COLOR_YUV2BGR_UYVY),
+    "yuv422_yuy2": _Layout("u1", 2, 0, cv2.COLOR_YUV2BGR_YUY2),
+    "yuyv": _Layout("u1", 2, 0, cv2.COLOR_YUV2BGR_YUY2),
 }
 
 
 def decode_raw(image: RawImage) -> Array:
-    """Return grey or BGR pixels at their full depth, as a view of the buffer."""
+    """Return grey or BGR pixels at their full depth. They may be a view of the buffer."""
     layout = _LAYOUTS.get(image.encoding)
     if layout is None:
         raise FrameError(f"encoding {image.encoding[:40]!r} is unknown; it must be one of {', '.join(_LAYOUTS)}")
@@ -71,7 +74,13 @@ def decode_raw(image: RawImage) -> Array:
         )
     shape = image.height, image.width, layout.channels
     pixels: Array = np.ndarray(shape, dtype, image.data, strides=(image.step, pixel_bytes, dtype.itemsize))
+    if layout.to_colour is not None and image.width % 2 == 0 and _is_coloured(pixels[..., ::-1][..., layout.picture]):
+        return cv2.cvtColor(np.ascontiguousarray(pixels), layout.to_colour)
     return pixels[..., layout.picture]
+
+
+def _is_coloured(chroma: Array) -> bool:
+    return bool(np.abs(chroma[::15, ::15].astype(int) - 128).mean() > _FAINTEST_COLOUR)
 
 
 def encoding_of(pixels: Array) -> str:

@@ -35,7 +35,7 @@ class CameraWatch:
     def __init__(self, frame: Frame) -> None:
         self._last = frame.derived(_Thumbnail)
         self._scale = np.array(frame.size) / (_COLUMNS, _ROWS)
-        self.stale_time = 0.0
+        self.frame_size, self.stale_time = frame.size, 0.0
         self._stale_frames = self._usual_repeats = 0
 
     @property

@@ -12,7 +12,7 @@ from ir_tracking.imaging.contrast import to_display
 
 Colour = tuple[int, int, int]  # blue, green, red
 
-_STATUS_COLOURS = {Status.TRACKING: (80, 230, 60), Status.COASTING: (0, 200, 255), Status.LOST: (90, 80, 255)}
+STATUS_COLOURS = {Status.TRACKING: (80, 230, 60), Status.COASTING: (0, 200, 255), Status.LOST: (90, 80, 255)}
 _TRUTH_COLOUR = (255, 170, 60)
 _FONT, _FONT_SCALE, _TAG_HEIGHT = cv2.FONT_HERSHEY_SIMPLEX, 0.4, 14
 
@@ -35,7 +35,7 @@ def annotate(frame: Frame, tracks: Iterable[Drawable], truth: Box | None = None,
     if truth is not None:
         cv2.rectangle(picture, *_corners(truth, zoom), _TRUTH_COLOUR, 1)
     for track in tracks:
-        colour = _STATUS_COLOURS[track.status]
+        colour = STATUS_COLOURS[track.status]
         top_left, bottom_right = _corners(track.box, zoom)
         cv2.rectangle(picture, top_left, bottom_right, colour, 2 if picture.shape[1] >= 480 else 1)
         _draw_tag(picture, track.caption, top_left, bottom_right, colour)

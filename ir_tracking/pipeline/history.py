@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from typing import NamedTuple
 
 from ir_tracking.core import NANOSECONDS, BoxError, Frame
 
@@ -10,27 +11,37 @@ MAX_FRAMES = 60
 MAX_BYTES = 32 * 2**20
 
 
+class Moment(NamedTuple):
+    frame: Frame
+    stamp_ns: int
+    time_ns: int  # by the stream's clock
+
+
 class History:
     def __init__(self) -> None:
-        self._frames: deque[tuple[Frame, int]] = deque(maxlen=MAX_FRAMES)
+        self._moments: deque[Moment] = deque(maxlen=MAX_FRAMES)
 
-    def add(self, frame: Frame, stamp_ns: int) -> None:
-        if self._frames and (stamp_ns < self._frames[-1][1] or frame.size != self._frames[-1][0].size):
-            self._frames.clear()
-        self._frames.append((frame, stamp_ns))
-        while len(self._frames) > max(1, MAX_BYTES // frame.pixels.nbytes):
-            self._frames.popleft()
+    def add(self, moment: Moment) -> None:
+        if self._moments and moment.frame.size != self._moments[-1].frame.size:
+            self.clear()
+        self._moments.append(moment)
+        while len(self._moments) > max(1, MAX_BYTES // moment.frame.pixels.nbytes):
+            self._moments.popleft()
 
-    def since(self, stamp_ns: int | None) -> list[tuple[Frame, int]]:
+    def clear(self) -> None:
+        self._moments.clear()
+
+    def since(self, stamp_ns: int | None) -> list[Moment]:
         """The frame that was showing at `stamp_ns` (None for the newest) and those after; none if it is to come."""
-        frames = list(self._frames)
-        if stamp_ns is None or not frames:
-            return frames[-1:]
-        if stamp_ns > frames[-1][1]:
+        moments = list(self._moments)
+        stamps = [moment.stamp_ns for moment in moments]
+        if stamp_ns is None or (len(stamps) > 1 and not any(stamps)):  # a camera with no stamps names no frame
+            return moments[-1:]
+        if not stamps or stamp_ns > max(stamps):
             return []
-        if stamp_ns < frames[0][1]:
+        if stamp_ns < min(stamps):
             raise BoxError(
                 f"the frame at {stamp_ns / NANOSECONDS:.3f} s is no longer kept; "
-                f"the oldest is at {frames[0][1] / NANOSECONDS:.3f} s"
+                f"the oldest is at {min(stamps) / NANOSECONDS:.3f} s"
             )
-        return frames[sum(stamp <= stamp_ns for _, stamp in frames) - 1 :]
+        return moments[max((stamp, index) for index, stamp in enumerate(stamps) if stamp <= stamp_ns)[1] :]

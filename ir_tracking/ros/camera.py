@@ -2,72 +2,138 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CompressedImage, Image
+
+from ir_tracking.core import Array
+from ir_tracking.imaging.buffers import decode_raw
+from ir_tracking.imaging.compressed import decode_compressed
+from ir_tracking.ros.running import steady_timer
+from ir_tracking.ros.settings import TrackerNodeSettings
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks
 except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks
 
-_TOPIC = "image"
 _POLL_SECONDS = 0.1
+_IDLE_SECONDS = 0.002  # a shorter rest between two frames is only the executor's own work
 _POLICIES = {"reliable": ReliabilityPolicy.RELIABLE, "best_effort": ReliabilityPolicy.BEST_EFFORT}
+_KINDS = {"raw": Image, "compressed": CompressedImage}
+_TRANSPORT_OF = {f"sensor_msgs/msg/{kind.__name__}": transport for transport, kind in _KINDS.items()}
+_SUFFIX = "/compressed"
+
+
+class Arrival(NamedTuple):
+    message: Image | CompressedImage
+    number: int | None  # its publisher's count of it, where ROS tells that
+
+    def decode(self) -> Array:
+        return decode_raw(self.message) if isinstance(self.message, Image) else decode_compressed(self.message.data)
+
+    @property
+    def encoding(self) -> str:
+        return str(self.message.encoding if isinstance(self.message, Image) else self.message.format)[:40]
 
 
 class CameraSubscription:
-    """Calls `on_image` with each image and its publisher's count of it, where ROS tells that.
+    """Calls `on_frames` with the frame to handle, after any that are skipped in its favour.
 
     A reliable subscriber gets nothing from a best-effort driver, and a best-effort one loses large
     frames. So `auto` is reliable unless a publisher is best effort. It waits for a publisher as a
     reliable subscriber, which never matches a driver that it would have to leave mid-stream.
     """
 
-    def __init__(self, node: Node, qos: str, depth: int, on_image: Callable[[Image, int | None], None]) -> None:
-        self._node, self._depth, self._on_image = node, depth, on_image
-        self._automatic = qos == "auto"
-        self._subscribe("reliable" if self._automatic else qos)
+    def __init__(self, node: Node, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]) -> None:
+        self._node, self._settings, self._on_frames = node, settings, on_frames
+        self.base_topic: str = node.resolve_topic_name("image").removesuffix(_SUFFIX)
+        self._rested_at = self._done_at = self._frame_seconds = 0.0
+        self._subscribe("reliable" if settings.qos == "auto" else settings.qos)
         self.topic: str = self._subscription.topic_name
-        if self._automatic:
-            node.create_timer(_POLL_SECONDS, self._follow_publishers, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        if settings.qos == "auto":
+            steady_timer(node, _POLL_SECONDS, self._follow_publishers)
 
     def explain_silence(self) -> str:
         offers = self._offers()
         if not offers:
-            return f"nothing publishes images on {self.topic}; start the driver, or remap image to its topic"
+            return f"nothing publishes images on {self.topic}; {self._where_else()}"
         if self.reliability == "reliable" and ReliabilityPolicy.BEST_EFFORT in offers:
             return f"the publisher on {self.topic} is best effort and qos is reliable; set qos to auto"
         return f"{self.topic} has a publisher, but it sends nothing or its frames are lost on the way"
 
+    def _where_else(self) -> str:
+        own = f"{self._node.get_fully_qualified_name()}/"
+        others = {
+            topic: _TRANSPORT_OF[kind]
+            for topic, kinds in self._node.get_topic_names_and_types()
+            for kind in kinds
+            if kind in _TRANSPORT_OF and not topic.startswith(own) and self._node.count_publishers(topic)
+        }
+        for topic in (self.base_topic, self.base_topic + _SUFFIX):
+            if others.get(topic, self._settings.transport) != self._settings.transport:
+                return f"{topic} has a publisher, so set transport to {others[topic]}"
+        seen = f" (there are images on {', '.join(sorted(others)[:5])})" if others else ""
+        return f"start the driver, or remap image to its topic{seen}"
+
     def _offers(self) -> set[ReliabilityPolicy]:
-        publishers = self._node.get_publishers_info_by_topic(self.topic)
-        return {info.qos_profile.reliability for info in publishers if info.topic_type == "sensor_msgs/msg/Image"}
+        return {
+            publisher.qos_profile.reliability
+            for publisher in self._node.get_publishers_info_by_topic(self.topic)
+            if _TRANSPORT_OF.get(publisher.topic_type) == self._settings.transport
+        }
 
     def _follow_publishers(self) -> None:
         wanted = "best_effort" if ReliabilityPolicy.BEST_EFFORT in self._offers() else "reliable"
-        if self._automatic and wanted != self.reliability:
+        if self._settings.qos == "auto" and wanted != self.reliability:
             self._node.destroy_subscription(self._subscription)
             self._subscribe(wanted)
             self._node.get_logger().info(f"subscribed to {self.topic} as {wanted}")
 
     def _subscribe(self, reliability: str) -> None:
-        def with_info(image: Image, info: dict[str, Any]) -> None:
-            self._on_image(image, info.get("publication_sequence_number"))
-
-        def without_info(image: Image) -> None:  # Humble
-            self._on_image(image, None)
+        def without_info(message: Image | CompressedImage) -> None:  # Humble
+            self._receive(message, {})
 
         self.reliability = reliability
         self._subscription = self._node.create_subscription(
-            Image,
-            _TOPIC,
-            with_info if hasattr(Subscription, "CallbackType") else without_info,
-            QoSProfile(depth=self._depth, reliability=_POLICIES[reliability]),
+            _KINDS[self._settings.transport],
+            "image" if self._settings.transport == "raw" else self._compressed_topic(),
+            self._receive if hasattr(Subscription, "CallbackType") else without_info,
+            QoSProfile(depth=self._settings.queue_size, reliability=_POLICIES[reliability]),
             event_callbacks=SubscriptionEventCallbacks(incompatible_qos=lambda _: self._follow_publishers()),
         )
+
+    def _compressed_topic(self) -> str:
+        """It follows a remapping of `image`, as in image_transport, unless it has one of its own."""
+        name = f"image{_SUFFIX}"
+        return name if is_remapped(self._node, name) else self.base_topic + _SUFFIX
+
+    def _receive(self, message: Image | CompressedImage, info: dict[str, Any]) -> None:
+        """A short hitch is made up for, frame by frame. A node that has had no rest for long takes the newest."""
+        now, taken = time.monotonic(), [(message, info)]
+        if now - self._done_at > max(_IDLE_SECONDS, self._frame_seconds / 5):
+            self._rested_at = now
+        if now - self._rested_at >= self._settings.catch_up_time:
+            taken += self._take_waiting()
+        self._on_frames([Arrival(image, about.get("publication_sequence_number")) for image, about in taken])
+        self._done_at = time.monotonic()
+        self._frame_seconds = self._done_at - now
+
+    def _take_waiting(self) -> list[tuple[Any, dict[str, Any]]]:
+        # As rclpy's own executor and wait_for_message do it.
+        subscription, taken = self._subscription, []
+        with subscription.handle:
+            for _ in range(self._settings.queue_size):
+                if (item := subscription.handle.take_message(subscription.msg_type, subscription.raw)) is None:
+                    break
+                taken.append(item)
+        return taken
+
+
+def is_remapped(node: Node, topic: str) -> bool:
+    return bool(node.resolve_topic_name(topic) != node.resolve_topic_name(topic, only_expand=True))

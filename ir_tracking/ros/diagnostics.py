@@ -5,59 +5,89 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter
+from collections.abc import Iterator
 from statistics import fmean
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from sensor_msgs.msg import Image
 
-from ir_tracking.core import Status
-from ir_tracking.pipeline import Track
-from ir_tracking.ros.camera import CameraSubscription
+from ir_tracking.core import NANOSECONDS, Status
+from ir_tracking.pipeline import Step, Track
+from ir_tracking.pipeline.sensor import lens_offset
+from ir_tracking.ros.calibration import Calibration
+from ir_tracking.ros.camera import Arrival, CameraSubscription
 from ir_tracking.ros.drops import DropCounter
 from ir_tracking.ros.messages import nanoseconds
+from ir_tracking.ros.running import steady_timer
+from ir_tracking.ros.settings import TrackerNodeSettings
 
-_PERIOD_SECONDS = 1.0
-_SILENCE_SECONDS = 2.0
-_FAULT_SECONDS = 5.0  # how long a fault stays in the report, and how often it is logged
+# Seconds.
+_PERIOD = 1.0
+_SILENCE = 2.0
+_FAULT_TIME = 5.0  # how long a fault stays in the report, and how often it is logged
+_FROZEN = 0.3
+_STALE = 1.0, 3600.0  # an older stamp is from another clock
+
+_OVERLOAD = 0.7  # share of the time spent on frames
+_WITH_TELEMETRY = {(640, 514), (320, 258), (160, 122)}
 
 
 class Diagnostics:
-    def __init__(self, node: Node, camera: CameraSubscription, tracker_name: str) -> None:
-        self._node, self._camera, self._tracker_name = node, camera, tracker_name
+    def __init__(
+        self, node: Node, camera: CameraSubscription, calibration: Calibration, settings: TrackerNodeSettings
+    ) -> None:
+        self._node, self._camera, self._calibration, self.settings = node, camera, calibration, settings
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._drops = DropCounter()
-        self._received = self._unusable = 0
-        self._picture = "none yet"
-        self._tracks: list[Track] = []
+        self._received = self._unusable = self._stamp_ns = 0
+        self._encoding = ""
+        self._step: Step | None = None
         self._faults: dict[str, tuple[float, str]] = {}  # by kind: when, and what
+        self._logged_at: dict[str, float] = {}
         self._last_frame_time = time.monotonic()
         self._silence_logged = False
         self._begin_period()
-        # A steady clock goes on while simulated time stands.
-        node.create_timer(_PERIOD_SECONDS, self._publish, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        steady_timer(node, _PERIOD, self._publish)
 
-    def note_arrival(self, image: Image, sequence_number: int | None) -> None:
+    def note_arrivals(self, arrivals: list[Arrival]) -> None:
+        """All but the last are skipped."""
+        for arrival in arrivals:
+            self._stamp_ns = nanoseconds(arrival.message.header.stamp)
+            self._drops.note(self._stamp_ns, arrival.number)
+        self._drops.total += len(arrivals) - 1
         self._received += 1
-        self._drops.note(nanoseconds(image.header.stamp), sequence_number)
-        self._picture = f"{image.width} x {image.height} {image.encoding[:40]}"
+        self._encoding = arrivals[-1].encoding
         self._last_frame_time, self._silence_logged = time.monotonic(), False
 
-    def note_handled(self, tracks: list[Track], seconds: float) -> None:
-        self._tracks = tracks
+    def note_handled(self, step: Step, seconds: float) -> None:
+        is_new_size = self._step is None or self._step.frame.size != step.frame.size
+        if (
+            is_new_size
+            and step.frame.size in _WITH_TELEMETRY
+            and not self.settings.crop_top + self.settings.crop_bottom
+        ):
+            self._node.get_logger().warning("two of these rows may be telemetry; if so, set crop_bottom or crop_top")
+        self._step = step
         self._frame_seconds.append(seconds)
+        for problem in step.problems:
+            self.note_fault("ended a track", problem)
+        for event in step.events:
+            self._node.get_logger().info(event)
 
     def note_unusable_frame(self, cause: str) -> None:
         self._unusable += 1
-        message = f"cannot use a frame: {cause}"
-        self._faults["frame"] = time.monotonic(), message
-        self._node.get_logger().error(message, throttle_duration_sec=_FAULT_SECONDS)
+        self.note_fault("cannot use a frame", cause)
 
-    def note_ended_track(self, cause: str) -> None:
-        message = f"ended {cause}"
-        self._faults["track"] = time.monotonic(), message
-        self._node.get_logger().error(message)
+    def note_fault(self, kind: str, cause: str) -> None:
+        now = time.monotonic()
+        self._faults[kind] = now, f"{kind}: {cause}"
+        if now - self._logged_at.get(kind, -math.inf) >= _FAULT_TIME:
+            self._logged_at[kind] = now
+            self._node.get_logger().error(f"{kind}: {cause}")
+
+    @property
+    def _tracks(self) -> list[Track]:
+        return self._step.tracks if self._step else []
 
     def _begin_period(self) -> None:
         self._period_start = time.monotonic()
@@ -65,12 +95,12 @@ class Diagnostics:
         self._frame_seconds: list[float] = []
 
     def _publish(self) -> None:
-        findings = self._findings()
+        errors, warnings = list(self._errors()), list(self._warnings())
         status = DiagnosticStatus(
             name=f"{self._node.get_fully_qualified_name().lstrip('/')}: tracking",
             hardware_id=self._camera.topic,
-            level=max((level for level, _ in findings), default=DiagnosticStatus.OK),
-            message="; ".join(message for _, message in findings) or self._summary(),
+            level=DiagnosticStatus.ERROR if errors else DiagnosticStatus.WARN if warnings else DiagnosticStatus.OK,
+            message="; ".join(errors + warnings) or self._summary(),
             values=[KeyValue(key=key, value=str(value)) for key, value in self._values().items()],
         )
         report = DiagnosticArray(status=[status])
@@ -78,43 +108,62 @@ class Diagnostics:
         self._publisher.publish(report)
         self._begin_period()
 
-    def _findings(self) -> list[tuple[bytes, str]]:
-        now, findings = time.monotonic(), []
-        if now - self._last_frame_time > _SILENCE_SECONDS:
+    def _errors(self) -> Iterator[str]:
+        now = time.monotonic()
+        if now - self._last_frame_time > _SILENCE:
             message = f"no frames for {now - self._last_frame_time:.0f} s: {self._camera.explain_silence()}"
-            findings.append((DiagnosticStatus.ERROR, message))
             if not self._silence_logged:
                 self._node.get_logger().warning(message)
                 self._silence_logged = True
-        elif not self._received:
-            findings.append((DiagnosticStatus.WARN, f"no frames yet on {self._camera.topic}"))
-        findings += [
-            (DiagnosticStatus.ERROR, what) for when, what in self._faults.values() if now - when < _FAULT_SECONDS
-        ]
+            yield message
+        yield from (what for when, what in self._faults.values() if now - when < _FAULT_TIME)
+
+    def _warnings(self) -> Iterator[str]:
+        if not self._received and time.monotonic() - self._last_frame_time <= _SILENCE:
+            yield f"no frames yet on {self._camera.topic}"
         if dropped := self._drops.total - self._dropped_before:
-            findings.append((DiagnosticStatus.WARN, f"dropped {dropped} frames in the last second"))
-        findings += [
-            (DiagnosticStatus.WARN, f"track {track.id} is lost")
-            for track in self._tracks
-            if track.status is Status.LOST
-        ]
-        return findings
+            is_busy = sum(self._frame_seconds) > _OVERLOAD * (time.monotonic() - self._period_start)
+            advice = "overloaded; use fewer targets or a faster tracker" if is_busy else "check the link and the QoS"
+            yield f"dropped {dropped} frames in the last second: {advice}"
+        if self._step and self._frame_seconds:
+            yield from self._picture_warnings(self._step)
+        if self._calibration.fault:
+            yield self._calibration.fault
+        for track in self._tracks:
+            if track.status is Status.LOST:
+                yield f"track {track.id} is lost; it is searched for, or give a new box"
+
+    def _picture_warnings(self, step: Step) -> Iterator[str]:
+        if step.frozen_time > _FROZEN:
+            yield f"the picture is frozen or blank ({step.frozen_time:.1f} s); past 3 s, check the lens and the driver"
+        if _STALE[0] < self._age() < _STALE[1]:
+            yield f"frames are stale, by {self._age():.1f} s; check the link and the clocks, or set use_sim_time"
+        if (lens := self._calibration.lens) and lens_offset(lens, step.frame, self.settings) is None:
+            yield "camera_info is for {} x {}, not this frame size, so there are no bearings".format(*lens.size)
+
+    def _age(self) -> float:
+        """Of the last frame when it was taken up, by the node's clock."""
+        now_ns = self._node.get_clock().now().nanoseconds
+        waited = time.monotonic() - self._last_frame_time
+        return (now_ns - self._stamp_ns) / NANOSECONDS - waited if self._stamp_ns and now_ns else math.nan
 
     def _summary(self) -> str:
         states = Counter(track.status.value for track in self._tracks)
         return (
             ", ".join(f"{count} {state}" for state, count in states.items())
-            or "no targets; set initial_box or call ~/start"
+            or "no targets; set initial_box or acquire, click on one, or call ~/start"
         )
 
     def _values(self) -> dict[str, object]:
         arrivals = self._received - self._received_before + self._drops.total - self._dropped_before
         seconds = self._frame_seconds or [math.nan]
         return {
-            "tracker": self._tracker_name,
-            "image": self._picture,
+            "tracker": self.settings.tracker,
+            "image": "{} x {} {}".format(*self._step.frame.size, self._encoding) if self._step else "none yet",
             "qos": self._camera.reliability,
+            "calibrated": self._calibration.lens is not None,
             "input rate (Hz)": f"{arrivals / (time.monotonic() - self._period_start):.1f}",
+            "frame age (ms)": f"{1e3 * self._age():.0f}",
             "mean frame time (ms)": f"{1e3 * fmean(seconds):.2f}",
             "longest frame time (ms)": f"{1e3 * max(seconds):.2f}",
             "frames received": self._received,

@@ -22,7 +22,9 @@ def declare_arguments(*settings_classes: type[Settings]) -> list[DeclareLaunchAr
     """An empty argument leaves its parameter to `params_file`, or to the node's default."""
     descriptions = {
         "namespace": "The nodes' namespace.",
-        "params_file": "A YAML file of parameters, such as a copy of config/tracker.yaml.",
+        "params_file": "YAML files of parameters, or names from config/, as in boson,aerial; later ones win.",
+        "camera_info": "The calibration's topic, if it is not beside the camera's.",
+        "detections": "A detector's topic.",
         "use_sim_time": "true to follow /clock.",
     }
     for settings_class in settings_classes:
@@ -39,7 +41,7 @@ def node_action(
     choose_parameters: Callable[[Mapping[str, str]], dict[str, str]],
     ends_launch: bool = False,
 ) -> Node:
-    arguments = context.launch_configurations
+    arguments, share = context.launch_configurations, Path(get_package_share_directory("ir_tracking"))
     # As substitutions typed str, so that launch_ros does not read the user's text as YAML.
     parameters: dict[str, Any] = {
         name: ParameterValue(TextSubstitution(text=text), value_type=str)
@@ -51,9 +53,9 @@ def node_action(
         package="ir_tracking",
         executable=executable,
         namespace=arguments["namespace"] or None,
-        parameters=[*parameter_files(arguments), *([parameters] if parameters else [])],
-        remappings=[("image", arguments["image"])],
-        additional_env=transport_environment(Path(get_package_share_directory("ir_tracking")), os.environ),
+        parameters=[*parameter_files(arguments, share), *([parameters] if parameters else [])],
+        remappings=[(topic, arguments[topic]) for topic in ("image", "camera_info", "detections") if arguments[topic]],
+        additional_env=transport_environment(share, os.environ),
         output="screen",
         on_exit=[Shutdown()] if ends_launch else None,
     )

@@ -24,14 +24,16 @@ def tracker_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
     return {name: text for name, text in arguments.items() if text and (name in own or "." in name)}
 
 
-def parameter_files(arguments: Mapping[str, str]) -> list[Any]:
-    """launch_ros would only warn of a missing file, and run with the defaults."""
-    if not arguments.get("params_file"):
-        return []
-    file = Path(arguments["params_file"]).expanduser()
-    if not file.is_file():
-        raise SettingError(f"params_file must be a YAML file of parameters, but {file} does not exist")
-    return [str(file)]
+def parameter_files(arguments: Mapping[str, str], share: Path) -> list[Any]:
+    """Each is a path, or the name of one that we ship. launch_ros would only warn of a missing one, and run on."""
+    text, files = arguments.get("params_file", ""), []
+    shipped = {file.stem: file for file in sorted((share / "config").glob("*.yaml"))}
+    for name in [text] if Path(text).expanduser().is_file() else filter(None, map(str.strip, text.split(","))):
+        file = Path(name).expanduser()
+        if not file.is_file() and name.removesuffix(".yaml") not in shipped:
+            raise SettingError(f"params_file {file} does not exist; give a YAML file, or one of {', '.join(shipped)}")
+        files.append(str(file if file.is_file() else shipped[name.removesuffix(".yaml")]))
+    return files
 
 
 def transport_environment(share: Path, environment: Mapping[str, str]) -> dict[str, str]:

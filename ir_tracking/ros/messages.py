@@ -16,6 +16,7 @@ from ir_tracking.imaging.buffers import encoding_of
 from ir_tracking.pipeline import Track
 
 _BRIDGE = CvBridge()
+_UNKNOWN = math.nan, math.nan
 _CODE_OF = {Status.TRACKING: msg.Track.TRACKING, Status.COASTING: msg.Track.COASTING, Status.LOST: msg.Track.LOST}
 _STATUS_OF = {code: status for status, code in _CODE_OF.items()}
 
@@ -60,16 +61,19 @@ def image_message(header: Header, pixels: Array) -> Image:
 
 
 def _track_message(track: Track) -> msg.Track:
+    velocity_x, velocity_y = track.velocity or _UNKNOWN
+    azimuth, elevation = track.bearing or _UNKNOWN
+    mean_temperature, peak_temperature = track.temperature or _UNKNOWN
     return msg.Track(
         id=track.id,
         label=track.label,
         status=_CODE_OF[track.status],
         confidence=float(track.confidence),
         box=box_message(track.box),
-        velocity_x=math.nan,
-        velocity_y=math.nan,
-        bearing_azimuth=math.nan,
-        bearing_elevation=math.nan,
-        mean_temperature=math.nan,
-        peak_temperature=math.nan,
+        velocity_x=velocity_x,
+        velocity_y=velocity_y,
+        bearing_azimuth=azimuth,
+        bearing_elevation=elevation,
+        mean_temperature=mean_temperature,
+        peak_temperature=peak_temperature,
     )

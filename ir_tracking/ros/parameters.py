@@ -2,52 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
-from dataclasses import asdict
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from functools import partial
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from ir_tracking.core import SettingError, Tracker
+from ir_tracking.core import SettingError
 from ir_tracking.core.settings import SettingsT, suggest
-from ir_tracking.trackers.registry import available_trackers, tracker_class
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 
 
-def declare_settings(node: Node, settings_class: type[SettingsT], prefix: str = "", **fixed: Any) -> SettingsT:
-    """Check what the user gave, and declare a parameter for each setting that is not `fixed`."""
-    declarations = {name: item for name, item in settings_class.declarations().items() if name not in fixed}
-    given = {name: value for name in declarations if (value := _given(node).get(prefix + name)) is not None}
+def parse_settings(
+    settings_class: type[SettingsT], given: Mapping[str, Any], prefix: str = "", **fixed: Any
+) -> SettingsT:
+    """From the parameters named `prefix` and a setting's name."""
+    values = {name: value for name in settings_class.declarations() if (value := given.get(prefix + name)) is not None}
     try:
-        settings = settings_class.parse(given | fixed)
+        return settings_class.parse(values | fixed)
     except SettingError as error:
         raise SettingError(f"{prefix}{error}") from None
-    for name, declaration in declarations.items():
-        descriptor = ParameterDescriptor(
-            description=declaration.help,
-            additional_constraints=declaration.allowed,
-            read_only=True,
-            dynamic_typing=True,
+
+
+def declare_settings(
+    node: Node, settings_class: type[SettingsT], prefix: str = "", read_only: bool = True, **fixed: Any
+) -> SettingsT:
+    """Check what the user gave, and declare a parameter for each setting that is not `fixed`."""
+    settings = parse_settings(settings_class, given_values(node), prefix, **fixed)
+    parameters = [
+        (
+            prefix + name,
+            as_parameter(getattr(settings, name)),
+            ParameterDescriptor(
+                description=item.help, additional_constraints=item.allowed, read_only=read_only, dynamic_typing=True
+            ),
         )
-        value = getattr(settings, name)
-        # The checked value stands in for the user's, which may be 5 for 5.0, or text.
-        node.declare_parameter(
-            prefix + name, list(value) if isinstance(value, tuple) else value, descriptor, ignore_override=True
-        )
+        for name, item in settings_class.declarations().items()
+        if name not in fixed
+    ]
+    # The checked value stands in for the user's, which may be 5 for 5.0, or text.
+    node.declare_parameters("", parameters, ignore_override=True)
     return settings
 
 
-def declare_tracker(node: Node, name: str, seed: int) -> Callable[[], Tracker]:
-    """Declare `<tracker>.<setting>` for this tracker and any other that the user has set. Returns its factory."""
-    mentioned = {given.partition(".")[0] for given in _given(node)}
-    for other in mentioned.intersection(available_trackers()) - {name}:
-        declare_settings(node, tracker_class(other).settings_class, f"{other}.", seed=seed)
-    tracker = tracker_class(name)
-    return partial(tracker, **asdict(declare_settings(node, tracker.settings_class, f"{name}.", seed=seed)))
+def as_parameter(value: Any) -> Any:
+    return list(value) if isinstance(value, tuple) else value
 
 
 def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> None:
@@ -56,7 +57,7 @@ def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> None:
     `elsewhere` holds names that are known to be another node's.
     """
     declared = [name for name in node.get_parameters_by_prefix("") if not name.startswith(_ROS_OWN)]
-    for name in _given(node):
+    for name in given_values(node):
         if name in declared or name.startswith(_ROS_OWN) or name.partition(".")[0] in elsewhere:
             continue
         group = name.rpartition(".")[0]
@@ -68,6 +69,6 @@ def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> None:
         node.get_logger().warning(f"ignoring {name}, which is not a parameter of this node")
 
 
-def _given(node: Node) -> dict[str, Any]:
+def given_values(node: Node) -> dict[str, Any]:
     # rclpy has no public way to read a parameter before it is declared. An empty list comes as None.
     return {name: parameter.value for name, parameter in node._parameter_overrides.items()}

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import rclpy
+from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.logging import get_logger
 from rclpy.node import Node
@@ -17,6 +18,11 @@ from ir_tracking.core import InputError
 NodeT = TypeVar("NodeT", bound=Node)
 
 SPIN_SECONDS = 0.1  # the longest that Ctrl-C goes unnoticed
+
+
+def steady_timer(node: Node, seconds: float, callback: Callable[[], None]) -> None:
+    """One that goes on while simulated time stands."""
+    node.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
 
 def run_node(name: str, make_node: Callable[[], NodeT], work: Callable[[NodeT, SingleThreadedExecutor], int]) -> int:

@@ -3,82 +3,74 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 
 from rclpy.executors import Executor
 from rclpy.node import Node
-from sensor_msgs.msg import Image
+from std_msgs.msg import Header
 
-from ir_tracking.core import FrameError
-from ir_tracking.imaging.buffers import decode_raw
-from ir_tracking.imaging.drawing import annotate
+from ir_tracking.core import FrameError, Tracker
 from ir_tracking.msg import TrackArray
-from ir_tracking.pipeline import Pipeline
+from ir_tracking.pipeline import Detection, Pipeline, Track
 from ir_tracking.process import ShouldStop
-from ir_tracking.ros.camera import CameraSubscription
+from ir_tracking.ros.calibration import Calibration
+from ir_tracking.ros.camera import Arrival, CameraSubscription
+from ir_tracking.ros.commands import Commands
 from ir_tracking.ros.diagnostics import Diagnostics
-from ir_tracking.ros.messages import box_from, image_message, nanoseconds, tracks_message
-from ir_tracking.ros.parameters import declare_settings, declare_tracker, refuse_misspelt
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.live_parameters import LiveParameters
+from ir_tracking.ros.messages import nanoseconds, tracks_message
+from ir_tracking.ros.overlays import Overlays
 from ir_tracking.ros.running import SPIN_SECONDS, run_node
 from ir_tracking.ros.settings import TRACKER_NODE, TrackerNodeSettings
-from ir_tracking.srv import StartTracking, StopTracking
 
 
 class TrackerNode(Node):
     def __init__(self) -> None:
         super().__init__(TRACKER_NODE)
-        settings = declare_settings(self, TrackerNodeSettings)
-        self._pipeline = Pipeline(declare_tracker(self, settings.tracker, settings.seed))
-        refuse_misspelt(self, elsewhere=ReplayNodeSettings.declarations())
-        for box in settings.initial_boxes():
-            self._pipeline.start(box)
-
+        parameters = LiveParameters(self, self._on_settings)
+        settings = parameters.settings
+        self._pipeline = Pipeline(parameters.make_tracker, settings, settings.initial_boxes())
         # Reliable, which suits either kind of subscriber.
         self._tracks = self.create_publisher(TrackArray, "~/tracks", 100)
-        self._annotated = self.create_publisher(Image, "~/annotated", 2)
-        self.create_service(StartTracking, "~/start", self._start)
-        self.create_service(StopTracking, "~/stop", self._stop)
-        camera = CameraSubscription(self, settings.qos, settings.queue_size, self._on_image)
-        self._diagnostics = Diagnostics(self, camera, settings.tracker)
+        self._overlays = Overlays(self)
+        self._publish_detections = self._open_detection_topics()
+        camera = CameraSubscription(self, settings, self._on_frames)
+        self._calibration = Calibration(self, camera.base_topic)
+        self._diagnostics = Diagnostics(self, camera, self._calibration, settings)
+        Commands(self, self._pipeline, self._diagnostics, [camera.base_topic, self._overlays.annotated_topic])
         self.get_logger().info(f"running {settings.tracker} on {camera.topic}")
 
-    def _on_image(self, image: Image, sequence_number: int | None) -> None:
-        began = time.perf_counter()
-        self._diagnostics.note_arrival(image, sequence_number)
+    def _on_frames(self, arrivals: list[Arrival]) -> None:
+        began, header = time.perf_counter(), arrivals[-1].message.header
+        self._diagnostics.note_arrivals(arrivals)
+        self._pipeline.lens = self._calibration.lens
         try:
-            step = self._pipeline.process(decode_raw(image), nanoseconds(image.header.stamp))
+            step = self._pipeline.process(arrivals[-1].decode(), nanoseconds(header.stamp))
         except FrameError as error:
             self._diagnostics.note_unusable_frame(str(error))
             return
-        self._tracks.publish(tracks_message(image.header, step.tracks))
-        if self._annotated.get_subscription_count():
-            self._annotated.publish(image_message(image.header, annotate(step.frame, step.tracks)))
-        for problem in step.problems:
-            self._diagnostics.note_ended_track(problem)
-        self._diagnostics.note_handled(step.tracks, time.perf_counter() - began)
+        self._tracks.publish(tracks_message(header, step.tracks))
+        self._publish_detections(header, step.tracks)
+        self._overlays.publish(header, step)
+        self._diagnostics.note_handled(step, time.perf_counter() - began)
 
-    def _start(self, request: StartTracking.Request, response: StartTracking.Response) -> StartTracking.Response:
-        box = box_from(request.box)
-        try:
-            response.id = self._pipeline.start(box, request.label, nanoseconds(request.stamp) or None)
-        except Exception as error:  # the tracker runs here too, and an exception would end the node
-            response.message = str(error)
-        else:
-            response.success, response.message = True, f"started track {response.id} at {box}"
-        self.get_logger().info(response.message)
-        return response
+    def _on_detections(self, detections: list[Detection], stamp_ns: int | None) -> None:
+        for refusal in self._pipeline.detect(detections, stamp_ns):
+            self._diagnostics.note_fault("cannot use a detection", refusal)
 
-    def _stop(self, request: StopTracking.Request, response: StopTracking.Response) -> StopTracking.Response:
-        ids = self._pipeline.ids if request.id == StopTracking.Request.ALL else [request.id]
+    def _on_settings(self, settings: TrackerNodeSettings, make_tracker: Callable[[], Tracker] | None) -> None:
+        self._pipeline.settings = self._diagnostics.settings = settings
+        if make_tracker:
+            self._pipeline.switch(make_tracker)
+            self.get_logger().info(f"running {settings.tracker}, with tracks {self._pipeline.ids} carried over")
+
+    def _open_detection_topics(self) -> Callable[[Header, list[Track]], None]:
         try:
-            for track_id in ids:
-                self._pipeline.stop(track_id)
-        except ValueError as error:
-            response.message = str(error)
-        else:
-            response.success, response.message = True, f"stopped tracks {ids}"
-        self.get_logger().info(response.message)
-        return response
+            from ir_tracking.ros.detections import DetectionTopics
+        except ImportError:
+            self.get_logger().info("vision_msgs is not installed, so there is no detections topic, in or out")
+            return lambda _header, _tracks: None
+        return DetectionTopics(self, self._on_detections).publish
 
 
 def main(should_stop: ShouldStop) -> int:

@@ -46,7 +46,7 @@ class ParticleTracker(Tracker):
     def _update(self, frame: Frame, interval: float) -> Result:
         self._particles.shift(self.settings.momentum * self._velocity)
         estimate = None if self._is_blank(frame) else self._locate(frame)
-        if estimate is not None and self._is_taken(box_of(estimate.state)):
+        if estimate is not None and self._others.claim(box_of(estimate.state), box_of(self._state)):
             estimate = self._pass_behind(frame)
         if estimate is None:
             # Particles that nothing weighs would wander without end, in size too.

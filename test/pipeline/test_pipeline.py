@@ -4,18 +4,14 @@ import pytest
 from ir_tracking import create_tracker
 from ir_tracking.pipeline import Pipeline
 from ir_tracking.pipeline.history import MAX_FRAMES
-from ir_tracking.pipeline.pipeline import MAX_TARGETS
+from ir_tracking.pipeline.settings import MAX_TARGETS
 from ir_tracking.trackers.registry import DEFAULT_TRACKER
-from support import follow
+from support import follow, play
 
 
 @pytest.fixture
 def pipeline():
     return Pipeline(create_tracker)
-
-
-def play(pipeline, samples, epoch_ns=0):
-    return [pipeline.process(sample.image, epoch_ns + sample.stamp_ns) for sample in samples]
 
 
 def test_each_target_gets_what_a_tracker_alone_would_give_whatever_the_epoch(pipeline, clip):

@@ -27,3 +27,15 @@ def robot(ros, tmp_path):
     robot = Robot(f"/test_{os.getpid()}_{next(_namespaces)}", tmp_path)
     yield robot
     robot.close()
+
+
+@pytest.fixture
+def images(ros, clip):
+    from ros_support import image_of
+
+    return [image_of(sample.image, number) for number, sample in enumerate(clip)]
+
+
+@pytest.fixture
+def first_box(clip):
+    return f"initial_box:={list(clip[0].truth)}"

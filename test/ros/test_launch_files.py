@@ -2,6 +2,8 @@ import shutil
 
 import pytest
 
+from support import ROOT
+
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command and launch have no wheels")
 
 
@@ -32,6 +34,26 @@ def test_a_trackers_setting_is_an_argument_too(robot):
     process = launch(robot, "tracker", "ps_l1.particles:=0")
     robot.exit_status(process)
     assert "ps_l1.particles must be" in process.log
+
+
+def test_it_is_included_twice_from_another_launch_file(robot, clip, images):
+    sides = {"left": {"params_file": "boson,radiometric", "initial_box": "30,50,18,46"}, "right": {"image": "lwir"}}
+    file = robot.folder / "robot.launch.py"
+    file.write_text(
+        "from launch import LaunchDescription\n"
+        "from launch.actions import GroupAction, IncludeLaunchDescription as Include\n"
+        "from launch_ros.actions import PushRosNamespace\n"
+        "def generate_launch_description():\n"
+        "    return LaunchDescription([GroupAction([\n"
+        f"        PushRosNamespace('{robot.namespace}/' + side),\n"
+        f"        Include({str(ROOT / 'launch/tracker.launch.py')!r}, launch_arguments=arguments.items()),\n"
+        f"    ]) for side, arguments in {sides}.items()])\n"
+    )
+    robot.spawn("ros2", "launch", file)
+    left, right = (robot.listen_to_tracks(under=f"{side}/") for side in sides)
+    robot.send(robot.connect_camera(topic="left/image"), images[:1], left)
+    robot.send(robot.connect_camera(topic="right/lwir"), images[:1], right)
+    assert (left[0].tracks[0].peak_temperature < -190, right[0].tracks) == (True, [])
 
 
 def test_a_replay_scores_and_shuts_down(robot, sequence):

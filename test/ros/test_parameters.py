@@ -28,15 +28,6 @@ def test_a_wrong_parameter_stops_the_node_with_one_line(robot, executable, param
     assert [word for word in words if word not in line] == []
 
 
-def parameters_of(robot, *names):
-    from rcl_interfaces.srv import GetParameters
-    from rclpy.parameter import parameter_value_to_python
-
-    return [
-        parameter_value_to_python(value) for value in robot.call(GetParameters, "get_parameters", names=names).values
-    ]
-
-
 def test_yaml_as_people_write_it(robot):
     file = robot.folder / "mine.yaml"
     file.write_text(
@@ -44,7 +35,7 @@ def test_yaml_as_people_write_it(robot):
         "    ps_l1:\n      preset: paper\n      sparsity: 1\n      particles: '50'\n"
     )
     node = robot.run("tracker_node", flags=["--params-file", file])
-    values = parameters_of(robot, "initial_box", "ps_l1.sparsity", "ps_l1.particles", "ps_l1.patch_rows")
+    values = robot.parameters("initial_box", "ps_l1.sparsity", "ps_l1.particles", "ps_l1.patch_rows")
     assert repr(values) == "[[10.0, 20.0, 30.0, 40.0], 1.0, 50, 10]"
     assert "ignoring wheel_radius" in node.log
 
@@ -67,5 +58,5 @@ def test_the_shipped_yaml_loads_with_every_setting_uncommented(robot):
     file = robot.folder / "all.yaml"
     file.write_text(head.replace("# initial_box:", "initial_box:") + "\n" + tail.replace("\n    # ", "\n    "))
     node = robot.run("tracker_node", flags=["--params-file", file])
-    assert parameters_of(robot, "initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 300]
+    assert robot.parameters("initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 300]
     assert "ignoring" not in node.log

@@ -16,16 +16,6 @@ from sensor_msgs.msg import Image
 from ros_support import image_of, numbers_of, qos
 
 
-@pytest.fixture
-def images(clip):
-    return [image_of(sample.image, number) for number, sample in enumerate(clip)]
-
-
-@pytest.fixture
-def first_box(clip):
-    return f"initial_box:={list(clip[0].truth)}"
-
-
 @pytest.mark.parametrize("reliability", ["reliable", "best_effort"])
 def test_every_frame_of_a_late_driver_is_answered(robot, clip, first_box, reliability):
     # Full-size frames, which are the ones that best effort loses.

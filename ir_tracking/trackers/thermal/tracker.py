@@ -12,7 +12,7 @@ from ir_tracking.trackers.thermal.appearance import Appearance, Sighting
 from ir_tracking.trackers.thermal.background import Background
 from ir_tracking.trackers.thermal.chores import Rota
 from ir_tracking.trackers.thermal.entrance import Entrance
-from ir_tracking.trackers.thermal.motion import Motion
+from ir_tracking.trackers.thermal.motion import Motion, share_for
 from ir_tracking.trackers.thermal.outline import Outline
 from ir_tracking.trackers.thermal.rivals import Rivals
 from ir_tracking.trackers.thermal.scout import Scout
@@ -31,7 +31,10 @@ _PLAUSIBLE, _ANYWHERE = 2.0, 4.0
 # Seconds.
 _LONG_GAP = 0.25  # after which the first thing found may be the wrong one
 _PROBATION = 1.5  # in which that choice may still be undone
+_LONGEST_CROSSING = 1.5  # after which two targets are moving together
+_CROSSING_INERTIA = 0.4  # in which the box moves from its path to the match
 
+_CROSSING = 0.1  # overlap with another target
 _PAN_SPEED = 600.0  # px a second of unnoticed camera motion, which widens the search
 
 
@@ -54,14 +57,17 @@ class ThermalTracker(Tracker):
         self._scout = Scout(frame, motion.centre, motion.size)
         self._rivals = Rivals()
         self._rota = Rota([self._learn_looks, self._learn_scene_and_size, self._survey])
-        self._probation = 0.0
+        self._probation = self._contact_time = 0.0
         self._result = Result(box, 1.0, Status.TRACKING)
 
     def _update(self, frame: Frame, interval: float) -> Result:
         change = self._camera.observe(frame, interval)
         if change is not None:
             self._allow_for(change)
-            self._result = self._follow(frame, change.interval)
+            is_in_contact = self._others.overlap(self._box_at(self._motion.predict(change.interval))) > _CROSSING
+            self._contact_time = self._contact_time + change.interval if is_in_contact else 0.0
+            step = self._cross if 0 < self._contact_time < _LONGEST_CROSSING else self._follow
+            self._result = step(frame, change.interval)
             if self.settings.follow_size and (
                 box := self._entrance.fuller_box(frame, self._result.box, change.interval)
             ):
@@ -98,9 +104,20 @@ class ThermalTracker(Tracker):
             chore(frame, sighting, lesson_time)
         return self._answer(motion.centre, sighting.match)
 
+    def _cross(self, frame: Frame, interval: float) -> Result:
+        """Two that overlap look like neither, so the path counts for more than the match, and nothing is learnt."""
+        motion, least = self._motion, self.settings.min_confidence
+        expected = motion.predict(interval)
+        near = self._look(frame, expected, motion.scale / 8, align=True)
+        if near.match < least or math.dist(near.centre, expected) > motion.scale / 4 or self._is_other(near.centre):
+            motion.coast(interval)
+            return self._answer(motion.centre, min(near.match, least) / 2)
+        motion.jump_to(expected + share_for(interval, _CROSSING_INERTIA) * (near.centre - expected))
+        return self._answer(motion.centre, near.match)
+
     def _answer(self, centre: Array, confidence: float) -> Result:
         status = Status.after(self._motion.unseen_time + self._camera.stale_time, self.settings.coast_time)
-        return Result(Box.around(*centre, *self._motion.size), min(max(confidence, 0.0), 1.0), status)
+        return Result(self._box_at(centre), min(max(confidence, 0.0), 1.0), status)
 
     def _look(self, frame: Frame, centre: Array, spread: float, align: bool = False) -> Sighting:
         view = self._appearance.view(frame, centre, self._motion.size)
@@ -126,14 +143,17 @@ class ThermalTracker(Tracker):
         return False
 
     def _is_other(self, centre: Array) -> bool:
-        return bool(self._taken) and self._is_taken(Box.around(*centre, *self._motion.size))
+        return self._others.claim(self._box_at(centre), self._result.box)
+
+    def _box_at(self, centre: Array) -> Box:
+        return Box.around(*centre, *self._motion.size)
 
     def _scan(self, frame: Frame, place: Array) -> tuple[Array, Array]:
         """Another target is no rival: its own track follows it better, and says where it is."""
         candidates, likenesses = self._scout.scan(frame, place, self._motion.size)
-        if not self._taken:
+        if not self._others.taken:
             return candidates, likenesses
-        taken = np.array(self._taken)
+        taken = np.array(self._others.taken)
         is_free = (np.abs(candidates[:, None] - taken[:, :2] - taken[:, 2:] / 2) > taken[:, 2:] / 2).any(2).all(1)
         return candidates[is_free], likenesses[is_free]
 

@@ -1,0 +1,62 @@
+"""From pixels to directions, by a calibration laid out as sensor_msgs/CameraInfo describes it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, InputError
+from ir_tracking.pipeline.track import Pair
+
+_COEFFICIENTS = {"plumb_bob": (0, 4, 5), "rational_polynomial": (0, 8, 12, 14), "equidistant": (4,), "": (0,)}
+_PRECISION = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-4)
+_MOST_ERROR = 0.5  # px; more means that the model folds back on itself before this pixel
+
+
+@dataclass(frozen=True)
+class Lens:
+    """`size` is that of the pictures, which may be a region of the sensor from `corner`, binned by `binning`."""
+
+    size: tuple[int, int]
+    matrix: Sequence[float]  # K, by rows
+    distortion: Sequence[float] = ()
+    model: str = "plumb_bob"
+    corner: tuple[int, int] = (0, 0)
+    binning: tuple[int, int] = (1, 1)
+
+    def __post_init__(self) -> None:
+        if not (np.isfinite([*self.matrix, *self.distortion]).all() and min(self.matrix[0], self.matrix[4]) > 0):
+            raise InputError("K and D must be finite, and the focal lengths above zero")
+        if not any(self.distortion) and self.model != "equidistant":
+            return
+        if self.model not in _COEFFICIENTS:
+            raise InputError(
+                f"distortion model {self.model[:40]!r} is none of plumb_bob, rational_polynomial and equidistant"
+            )
+        if len(self.distortion) not in _COEFFICIENTS[self.model]:
+            raise InputError(f"D has {len(self.distortion)} numbers, which does not fit the model {self.model!r}")
+
+    def bearing(self, x: float, y: float) -> Pair | None:
+        """The azimuth and the elevation of a place in the picture."""
+        # A calibration counts from the first pixel's centre, and a box from its corner.
+        pixel = np.array([[[x, y]]]) * self.binning + self.corner - 0.5
+        right, down = self._ray(pixel)
+        return (math.atan(right), math.atan2(-down, math.hypot(right, 1))) if math.isfinite(right + down) else None
+
+    def _ray(self, pixel: Array) -> Array:
+        matrix, zero = np.reshape(self.matrix, (3, 3)).astype(float), np.zeros(3)
+        if self.model == "equidistant":
+            distortion = np.array(self.distortion, float)
+            ray = cv2.fisheye.undistortPoints(pixel, matrix, distortion)
+            again = cv2.fisheye.distortPoints(ray, matrix, distortion)
+        else:
+            distortion = np.array(self.distortion if any(self.distortion) else [0] * 5, float)
+            undistort: Any = getattr(cv2, "undistortPointsIter", cv2.undistortPoints)  # one function in OpenCV 5
+            ray = undistort(pixel, matrix, distortion, R=np.eye(3), P=np.eye(3), criteria=_PRECISION)
+            again = cv2.projectPoints(np.append(ray, 1).reshape(1, 3), zero, zero, matrix, distortion)[0]
+        return ray.ravel() if np.abs(again - pixel).max() < _MOST_ERROR else np.full(2, np.nan)

@@ -1,0 +1,35 @@
+"""How targets begin and end, and what the camera's pixels mean."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ir_tracking.core import Settings, setting
+from ir_tracking.core.frame import MAX_FRAME_SIDE
+
+MAX_TARGETS = 64
+
+
+@dataclass(frozen=True)
+class PipelineSettings(Settings):
+    acquire: str = setting(
+        "none", "`hot_spots` starts tracks by itself on small things that stand out.", choices=("none", "hot_spots")
+    )
+    hot_spot_polarity: str = setting(
+        "bright", "How targets look in the picture; `dark` for black-hot.", choices=("bright", "dark", "both")
+    )
+    hot_spot_salience: float = setting(
+        6.0, "How far a spot must stand out from the noise and clutter around it; half in a bare scene.", at_least=1
+    )
+    max_hot_spots: int = setting(
+        6, "`hot_spots` starts no track while this many are seen.", at_least=1, at_most=MAX_TARGETS
+    )
+    min_detection_score: float = setting(0.3, "A detector's box with a lower score is passed over.", at_least=0)
+    max_targets: int = setting(MAX_TARGETS, "The most tracks at once.", at_least=1, at_most=MAX_TARGETS)
+    drop_after: float = setting(10.0, "Seconds that a track stays `lost` before it ends; 0 for never.", at_least=0)
+    crop_top: int = setting(0, "Rows at the top that are no picture.", at_least=0, at_most=MAX_FRAME_SIDE)
+    crop_bottom: int = setting(
+        0, "Rows at the bottom that are no picture, such as telemetry.", at_least=0, at_most=MAX_FRAME_SIDE
+    )
+    temperature_scale: float = setting(0.0, "Kelvin a count; 0 if the camera is not radiometric.", at_least=0)
+    temperature_offset: float = setting(-273.15, "Degrees Celsius at a count of zero.")

@@ -1,0 +1,53 @@
+"""The ways in which a user or another node starts and stops targets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from geometry_msgs.msg import Point
+from rclpy.node import Node
+
+from ir_tracking.pipeline import Pipeline
+from ir_tracking.ros.diagnostics import Diagnostics
+from ir_tracking.ros.messages import box_from, nanoseconds
+from ir_tracking.srv import StartTracking, StopTracking
+
+
+class Commands:
+    """A tracker runs in these callbacks too, and any exception that left one would end the node."""
+
+    def __init__(self, node: Node, pipeline: Pipeline, diagnostics: Diagnostics, viewed_topics: Iterable[str]) -> None:
+        self._pipeline, self._diagnostics, self._log = pipeline, diagnostics, node.get_logger()
+        node.create_service(StartTracking, "~/start", self._start)
+        node.create_service(StopTracking, "~/stop", self._stop)
+        for topic in viewed_topics:
+            node.create_subscription(Point, f"{topic}_mouse_left", self._on_click, 10)
+
+    def _start(self, request: StartTracking.Request, response: StartTracking.Response) -> StartTracking.Response:
+        box = box_from(request.box)
+        try:
+            response.id = self._pipeline.start(box, request.label, nanoseconds(request.stamp) or None)
+        except Exception as error:
+            response.message = str(error)
+        else:
+            response.success, response.message = True, f"started track {response.id} at {box}"
+        self._log.info(response.message)
+        return response
+
+    def _stop(self, request: StopTracking.Request, response: StopTracking.Response) -> StopTracking.Response:
+        ids = self._pipeline.ids if request.id == StopTracking.Request.ALL else [request.id]
+        try:
+            for track_id in ids:
+                self._pipeline.stop(track_id)
+        except ValueError as error:
+            response.message = str(error)
+        else:
+            response.success, response.message = True, f"stopped tracks {ids}"
+        self._log.info(response.message)
+        return response
+
+    def _on_click(self, point: Point) -> None:
+        try:
+            self._log.info(f"track {self._pipeline.start_at(point.x, point.y)} is on the click")
+        except Exception as error:
+            self._diagnostics.note_fault("cannot use a click", str(error))
