@@ -20,17 +20,17 @@ def measure(entry: str, frames: int) -> list[float]:
     images, box = [prepare(entrant, image) for image in scene.images()], scene.labels()[0]
     assert box is not None
     Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
-    before = _megabytes("VmRSS")
+    before = megabytes("VmRSS")
     entrant.start(images[0], box, 0.0)
     for index, image in enumerate(islice(cycle(images + images[::-1]), frames)):
         entrant.update(image, (index + 1) / scene.rate)
         if index == frames // 5:
-            warm = _megabytes("VmRSS")
-    return [value - before for value in (_megabytes("VmHWM"), warm, _megabytes("VmRSS"))]
+            warm = megabytes("VmRSS")
+    return [value - before for value in (megabytes("VmHWM"), warm, megabytes("VmRSS"))]
 
 
-def _megabytes(key: str) -> float:
-    return int(re.findall(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+def megabytes(key: str, process: int | str = "self") -> float:
+    return int(re.findall(rf"{key}:\s+(\d+)", Path(f"/proc/{process}/status").read_text())[0]) / 1024
 
 
 if __name__ == "__main__":

@@ -1,0 +1,90 @@
+"""A camera and a listener around a node in another process, on loopback."""
+
+from __future__ import annotations
+
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count
+
+import rclpy
+from ir_tracking.msg import TrackArray
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import Image
+
+from benchmarks.memory import megabytes
+from ir_tracking.ros.messages import nanoseconds, time_message
+
+_PATIENCE = 30.0  # seconds
+_numbers = count()
+
+
+class Rig:
+    def __init__(self, namespace: str, process: subprocess.Popen[bytes]) -> None:
+        self.node, self.process = Node("rig", namespace=namespace), process
+        self.latencies: list[float] = []  # seconds, of each answer
+        self.last_answer = TrackArray()
+        self._sent_at: dict[int, float] = {}
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self.node)
+        self._camera = None
+        self.node.create_subscription(TrackArray, "ir_tracker/tracks", self._on_answer, 100)
+
+    @property
+    def megabytes(self) -> float:
+        return megabytes("VmRSS", self.process.pid)
+
+    def connect(self, reliability: ReliabilityPolicy = ReliabilityPolicy.BEST_EFFORT) -> None:
+        """Start the camera, or restart it."""
+        if self._camera:
+            self.node.destroy_publisher(self._camera)
+        self._camera = camera = self.node.create_publisher(Image, "image", QoSProfile(depth=5, reliability=reliability))
+        self.wait_for(camera.get_subscription_count)
+        self.spin_until(time.perf_counter() + 0.7)  # for the other side to learn of the match
+
+    def send(self, image: Image, stamp_ns: int) -> None:
+        assert self._camera
+        image.header.stamp = time_message(stamp_ns)
+        self._sent_at[stamp_ns] = time.perf_counter()
+        self._camera.publish(image)
+
+    def spin_until(self, moment: float) -> None:
+        self._executor.spin_once(0)
+        while (left := moment - time.perf_counter()) > 0:
+            self._executor.spin_once(left)
+
+    def wait_for(self, condition: Callable[[], object]) -> None:
+        deadline = time.perf_counter() + _PATIENCE
+        while not condition():
+            if self.process.poll() is not None or time.perf_counter() > deadline:
+                raise RuntimeError("the node has ended or does not answer")
+            self._executor.spin_once(0.05)
+
+    def _on_answer(self, answer: TrackArray) -> None:
+        if sent_at := self._sent_at.pop(nanoseconds(answer.header.stamp), None):
+            self.latencies.append(time.perf_counter() - sent_at)
+            self.last_answer = answer
+
+
+@contextmanager
+def rig_around(command: Sequence[str], *parameters: str) -> Iterator[Rig]:
+    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+    os.environ.setdefault("ROS_DOMAIN_ID", str(1 + os.getpid() % 100))
+    if not rclpy.ok():
+        rclpy.init(args=[])
+    namespace = f"/benchmark_{os.getpid()}_{next(_numbers)}"
+    flags = [word for parameter in parameters for word in ("-p", parameter)]
+    process = subprocess.Popen([*command, "--ros-args", "--log-level", "fatal", "-r", f"__ns:={namespace}", *flags])
+    rig = Rig(namespace, process)
+    try:
+        rig.connect()
+        yield rig
+    finally:
+        process.send_signal(signal.SIGINT)
+        process.wait(_PATIENCE)
+        rig.node.destroy_node()
