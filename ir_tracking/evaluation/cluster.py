@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -25,13 +25,17 @@ class ClusterError(InputError):
 def connect(address: str, warn: Callable[[str], None]) -> Iterator[Any]:
     with needing("dask[distributed]", "--scheduler"):
         from distributed import Client
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report its faults ourselves, in one line
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
+        from distributed.comm import get_address_host_port
+    with ExitStack() as cleanup:
+        logging.disable()  # Dask would log tracebacks of the faults that we report in one line
+        cleanup.callback(logging.disable, logging.NOTSET)
+        try:
+            get_address_host_port(address)  # a client with a malformed one would hang as it closes
+            client = cleanup.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+            has_workers = bool(client.nthreads())
+        except Exception as error:  # a wrong address fails in many ways
+            raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        if not has_workers:
             warn(f"the scheduler at {address} has no workers yet; waiting for one")
         yield client
 

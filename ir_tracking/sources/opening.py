@@ -11,7 +11,7 @@ from pathlib import Path
 from ir_tracking.core import SourceError
 from ir_tracking.sources.attributes import read_attributes
 from ir_tracking.sources.bags import bag_files, is_bag, open_bag
-from ir_tracking.sources.folders import list_folder, printable
+from ir_tracking.sources.folders import list_folder, printable, visible_entries
 from ir_tracking.sources.images import list_images, open_images
 from ir_tracking.sources.labels import read_text
 from ir_tracking.sources.layouts import OTB, find_labels, layout_of
@@ -62,6 +62,7 @@ def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps:
         raise SourceError(f"{path} does not exist; a source is a sequence folder, a video, a bag or '{GENERATED}'")
     if path.name in ("", ".."):
         path = path.resolve()
+    path = _unwrapped(path)
     if is_bag(path) and not (path.is_dir() and _has_frames(path)):
         source = open_bag(path, topic, keeps_stamps)
     else:
@@ -73,6 +74,12 @@ def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps:
         labelled = open_images(list(source.files[-len(source.labels) - 1 : -1]))
         source = replace(source, read_images=labelled.read_images, length=labelled.length)
     return replace(source, name=printable(path.name), attributes=read_attributes(path, source.layout))
+
+
+def _unwrapped(path: Path) -> Path:
+    """An archive of one sequence is often unpacked into a folder of its own."""
+    inner = visible_entries(path) if path.is_dir() else []
+    return inner[0] if len(inner) == 1 and inner[0].is_dir() and find_labels(inner[0]) else path
 
 
 def _has_frames(folder: Path) -> bool:
@@ -117,7 +124,5 @@ def _open_frames(folder: Path, entries: dict[str, Path]) -> Source:
         if several:
             raise SourceError(f"{folder} holds {len(several)} {kind}; name one, such as {several[0]}")
     if inner := [entry for entry in entries.values() if entry.is_dir() and find_labels(entry)]:
-        if len(inner) == 1:
-            raise SourceError(f"{folder} holds no frames itself; its sequence is {inner[0]}")
-        raise SourceError(f"{folder} holds {len(inner)} sequences; name one, such as {inner[0]}")
+        raise SourceError(f"{folder} holds no frames, but sequences; name one, such as {inner[0]}")
     raise SourceError(f"{folder} holds no frames; a sequence has PNG, JPEG, BMP or TIFF files, img/ or one video")

@@ -61,9 +61,11 @@ def test_a_result_is_reused_only_with_the_same_settings_and_data(evaluate, datas
 
     assert [reused(), reused(), reused("--seeds", 2), reused("--seed", 2)] == [0, 3, 3, 0]
     assert [reused("--set", "particles=41"), reused("--rate", 9), reused()] == [0, 0, 3]
-    for file in (dataset / "early/img/3.png", dataset / "late/groundtruth.txt"):  # of the same size and date
+    frame, labels = dataset / "early/img/3.png", dataset / "late/groundtruth.txt"
+    blank = cv2.imencode(".png", np.zeros((120, 160), np.uint16))[1].tobytes()
+    for file, content in (frame, blank), (labels, b"60,50,18,46"):  # other data of the same size and date
         before = file.stat()
-        file.write_bytes(file.read_bytes())
+        file.write_bytes(content.ljust(before.st_size))
         os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
         assert reused() == 2
     for file in (tmp_path / "out" / "runs").iterdir():

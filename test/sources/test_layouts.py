@@ -147,8 +147,9 @@ def test_a_dataset_is_searched_at_any_depth_past_clutter_and_circles(tmp_path):
         ("day/s10", False),
         ("night/far/s2", False),
     ]
-    with pytest.raises(SourceError, match=r"holds 2 sequences; name one, such as .*s2$"):
+    with pytest.raises(SourceError, match=r"but sequences; name one, such as .*s2$"):
         open_source(tmp_path / "day")
+    assert open_source(tmp_path / "night" / "far").name == "s2"
 
 
 @pytest.mark.parametrize(("labels", "note"), [(2, "are not scored"), (5, "the last labels are unused")])

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ir_tracking.evaluation.report.markup import Markup, tag
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 400, 48, 14, 10, 40
-_LINE_HEIGHT, _LETTER_WIDTH, _LONGEST_LABEL = 13, 6.4, 22
+_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 400, 48, 22, 10, 40
+_LINE_HEIGHT, _LETTER_WIDTH, _LONGEST_LABEL = 13, 7.2, 21
 
 
 class Series(NamedTuple):
