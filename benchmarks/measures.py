@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.conditions import Run
 from benchmarks.entrants import create_entrant, prepare
 from ir_tracking.core import Array, Status
-from ir_tracking.core.box import overlaps
-from ir_tracking.evaluation.metrics import Score, is_hit
+from ir_tracking.evaluation.measures import PRECISION_PIXELS, Comparison
+from ir_tracking.evaluation.metrics import Score
 
 
 class Trace(NamedTuple):
@@ -22,7 +22,7 @@ class Trace(NamedTuple):
     overlaps: Array
     hits: Array
     errors: Array  # px between the centres, for the labelled frames only
-    diagonals: Array  # of the true box, likewise
+    relative_errors: Array  # over the true box's diagonal, likewise
     claims: Array  # whether the status was `tracking`
     confidences: Array
     seconds: Array  # of every update
@@ -43,12 +43,13 @@ def trace(entry: str, seed: int, run: Run) -> Trace:
     judged, score = [result for result, _ in labelled] + hidden, Score()
     for result, truth in labelled:
         score.add(result.box, truth)
+    compared = Comparison(np.array([result.box for result, _ in labelled]), np.array([truth for _, truth in labelled]))
     return Trace(
         score,
-        overlaps=np.array([overlaps(result.box, truth) for result, truth in labelled] + [0.0] * len(hidden)),
-        hits=np.array([is_hit(result.box, truth) for result, truth in labelled] + [False] * len(hidden)),
-        errors=np.array([np.hypot(*np.subtract(result.box.centre, truth.centre)) for result, truth in labelled]),
-        diagonals=np.array([np.hypot(truth.w, truth.h) for _, truth in labelled]),
+        overlaps=np.pad(compared.overlaps, (0, len(hidden))),
+        hits=np.pad(compared.hits, (0, len(hidden))),
+        errors=compared.errors,
+        relative_errors=compared.relative_errors,
         claims=np.array([result.status is Status.TRACKING for result in judged]),
         confidences=np.array([result.confidence for result in judged]),
         seconds=np.array(seconds),
@@ -79,8 +80,8 @@ MEASURES: dict[str, Measure] = {
     "auc": _mean_of_runs(lambda trace: trace.score.auc),
     "hit": _mean_of_runs(lambda trace: trace.score.hit_rate),
     "error": _mean_of_runs(lambda trace: trace.score.centre_error),
-    "relative_error": _mean_of_runs(lambda trace: (trace.errors / trace.diagonals).mean()),
-    "precision": _mean_of_runs(lambda trace: (trace.errors <= 20).mean()),
+    "relative_error": _mean_of_runs(lambda trace: trace.relative_errors.mean()),
+    "precision": _mean_of_runs(lambda trace: (trace.errors <= PRECISION_PIXELS).mean()),
     "false_lock": _mean_of_frames(lambda trace: trace.claims[trace.overlaps == 0]),
     "true_lock": _mean_of_frames(lambda trace: trace.claims[trace.hits]),
     "ms": _mean_of_runs(lambda trace: 1e3 * trace.seconds.mean()),
