@@ -1,11 +1,13 @@
 """Helpers that several test modules share."""
 
 import csv
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import cv2
+import numpy as np
 
 from ir_tracking import create_tracker
 from ir_tracking.evaluation.metrics import Score
@@ -59,3 +61,14 @@ def read_video(file):
     while (picture := capture.read()[1]) is not None:
         pictures.append(picture)
     return pictures
+
+
+def seeds(count):
+    """A generator for each case of a property test. pytest shows the last seed of one that fails."""
+    for seed in range(count * int(os.environ.get("IR_TRACKING_FUZZ", 1))):
+        print("seed", seed)
+        yield np.random.default_rng(seed)
+
+
+def pick(rng, options):
+    return options[rng.integers(len(options))]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ir_tracking.core.errors import BoxError
+from ir_tracking.core.errors import BoxError, shown
 from ir_tracking.core.frame import Array
 
 MIN_SIDE = 1.0
@@ -35,8 +35,7 @@ class Box(NamedTuple):
                 raise TypeError
             box = cls(*(float(value) for value in values))
         except (TypeError, ValueError, OverflowError):
-            shown = " ".join(repr(values).split())[:80]
-            raise BoxError(f"a box is four numbers (x, y, width, height), not {shown}") from None
+            raise BoxError(f"a box is four numbers (x, y, width, height), not {shown(values)}") from None
         if not all(map(math.isfinite, box)):
             raise BoxError(f"box {box} is not finite; x, y, width and height must be numbers of pixels")
         if min(box.w, box.h) < MIN_SIDE:

@@ -23,3 +23,11 @@ class SourceError(InputError):
 
 class OutputError(InputError):
     """A result cannot be written where it was asked for."""
+
+
+def shown(value: object) -> str:
+    """A user's value, on one short line."""
+    try:
+        return " ".join(repr(value).split())[:80]
+    except ValueError:  # an integer of thousands of digits
+        return "a number too long to show"

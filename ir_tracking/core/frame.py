@@ -19,6 +19,7 @@ NANOSECONDS = 1_000_000_000
 MAX_FRAME_SIDE = 8192
 
 _KEPT_TYPES = (np.uint8, np.uint16, np.int16)
+_SMALLEST, _LARGEST = 1e-15, 1e13  # of a float pixel, so that squares and ratios fit; more is a mark for no data
 _LUMA_OF_BGR = np.array([0.114, 0.587, 0.299], np.float32)
 
 
@@ -66,9 +67,12 @@ def _check(image: Array) -> None:
 def _computable(image: Array) -> Array:
     if image.dtype.type in _KEPT_TYPES:
         return image.astype(image.dtype.type, copy=False)  # native byte order
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         pixels = image.astype(np.float32, copy=False)
-    valid = np.isfinite(pixels)
+    sizes = np.abs(pixels)
+    valid, is_dust = sizes <= _LARGEST, (sizes < _SMALLEST) & (sizes > 0)
+    if is_dust.any():
+        pixels = np.where(is_dust, np.float32(0), pixels)
     if valid.all():
         return pixels
     # The scene's usual level makes a hole neither a warm nor a cold object.

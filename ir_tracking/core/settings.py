@@ -12,7 +12,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from ir_tracking.core.errors import SettingError
+from ir_tracking.core.errors import SettingError, shown
 
 T = TypeVar("T")
 SettingsT = TypeVar("SettingsT", bound="Settings")
@@ -73,7 +73,7 @@ class Declaration:
             raise self._refusal(text) from None
 
     def _refusal(self, value: Any) -> SettingError:
-        return SettingError(f"{self.name} must be {self.allowed}, not {' '.join(repr(value).split())[:80]}")
+        return SettingError(f"{self.name} must be {self.allowed}, not {shown(value)}")
 
 
 def setting(

@@ -37,11 +37,12 @@ class CameraWatch:
         self._scale = np.array(frame.size) / (_COLUMNS, _ROWS)
         self.frame_size, self.stale_time = frame.size, 0.0
         self._stale_frames = self._usual_repeats = 0
+        self._has_been_blank = False
 
     @property
     def is_repeating(self) -> bool:
         """Whether a stale picture is only habit: a 9 Hz sensor may send each of its pictures three times."""
-        return self._stale_frames <= self._usual_repeats
+        return self._stale_frames <= self._usual_repeats and not self._has_been_blank
 
     def observe(self, frame: Frame, interval: float) -> CameraChange | None:
         """What changed since the last new picture, or None if this one is frozen or blank."""
@@ -49,11 +50,13 @@ class CameraWatch:
         self.stale_time += interval
         if thumbnail.is_blank or thumbnail.checksum == self._last.checksum:
             self._stale_frames += 1
+            self._has_been_blank |= thumbnail.is_blank
             return None
         shift, gain = thumbnail.change_since(self._last)
         change = CameraChange(shift * self._scale, gain, self.stale_time)
-        self._usual_repeats = self._stale_frames + 1 if self._stale_frames and self.stale_time < _SLOWEST_PICTURE else 0
-        self._last, self.stale_time, self._stale_frames = thumbnail, 0.0, 0
+        was_repeated = self._stale_frames and self.stale_time < _SLOWEST_PICTURE and not self._has_been_blank
+        self._usual_repeats = self._stale_frames + 1 if was_repeated else 0
+        self._last, self.stale_time, self._stale_frames, self._has_been_blank = thumbnail, 0.0, 0, False
         return change
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
+from ir_tracking.core import Array, Box, Frame
 from ir_tracking.imaging.defects import despeckle
 from ir_tracking.imaging.patches import box_blur
 
@@ -25,6 +25,14 @@ def cut_window(frame: Frame, centre: Array, size: Array, shape: tuple[int, int])
     warp = np.array([[step_x, 0, offset_x], [0, step_y, offset_y]])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     return cv2.warpAffine(window, warp, shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
+
+
+def grain(frame: Frame, box: Box) -> tuple[float, float]:
+    """The standard deviation of the pixels in a box, and the share of their variance that is finer than 3 px."""
+    (columns, _, _), (rows, _, _) = (_axis(box.centre[axis], box[2 + axis], 32, frame.size[axis]) for axis in (0, 1))
+    window = despeckle(np.ascontiguousarray(frame.pixels[rows, columns])).astype(float)
+    variance = float(window.var())
+    return variance**0.5, 1 - float(cv2.blur(window, (3, 3)).var()) / variance if variance else 1.0
 
 
 def _axis(centre: float, size: float, samples: int, limit: int) -> tuple[slice, float, float]:

@@ -9,11 +9,14 @@ import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
 from ir_tracking.imaging.patches import CENTRE, SIZE
+from ir_tracking.imaging.windows import grain
 from ir_tracking.trackers.observer import Observer
 from ir_tracking.trackers.particle_settings import ParticleSettings
 from ir_tracking.trackers.particles import ParticleFilter, box_of, state_of
 
 _VELOCITY_GAIN = 0.3  # of the newest step, in the running mean
+_FADED = 0.3  # of the last frame's contrast
+_NOISE_LIKE = 0.7  # white noise has 8/9 of its variance in fine grain
 
 
 class Estimate(NamedTuple):
@@ -41,6 +44,7 @@ class ParticleTracker(Tracker):
         self._unseen_time = 0.0
         self._observer = Observer(self.settings, frame)
         self._particles = ParticleFilter(box, frame.size, self.settings.particles, self.settings.noise, self._rng)
+        self._contrast = grain(frame, box.padded(max(box.w, box.h) / 2))[0]
         self._learn(frame, self._state)
 
     def _update(self, frame: Frame, interval: float) -> Result:
@@ -65,8 +69,13 @@ class ParticleTracker(Tracker):
         return Estimate(state, 0.0, occluded=True)
 
     def _is_blank(self, frame: Frame) -> bool:
+        """Flat, or as behind a lens cap: only noise is left of the contrast that there was."""
         surroundings = self._state.copy()
         surroundings[SIZE] = 2 * surroundings[SIZE] + 4 * self.settings.position_noise
+        contrast, fine_share = grain(frame, box_of(surroundings))
+        if not contrast or (contrast < _FADED * self._contrast and fine_share > _NOISE_LIKE):
+            return True
+        self._contrast = contrast
         return not self._observer.observe(frame, surroundings).any()
 
 

@@ -1,10 +1,13 @@
+from contextlib import suppress
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from ir_tracking.core import FrameError
+from ir_tracking.core import Frame, FrameError
+from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.imaging.buffers import decode_raw, encoding_of
+from support import pick, seeds
 
 GREY = np.arange(12).reshape(3, 4) * 10
 BGR = np.dstack([GREY, GREY + 1, GREY + 2])
@@ -61,3 +64,23 @@ def test_an_unknown_encoding_lists_the_known():
 def test_each_depth_has_an_encoding():
     images = GREY.astype("u1"), GREY.astype("u2"), GREY.astype("f4"), BGR.astype("u1"), BGR.astype("u2")
     assert [encoding_of(image) for image in images] == ["mono8", "mono16", "32FC1", "bgr8", "bgr16"]
+
+
+def test_any_buffer_is_a_frame_or_is_refused_with_its_cause():
+    decoded = 0
+    for rng in seeds(400):
+        encoding, bytes_a_pixel = pick(
+            rng, [("mono8", 1), ("16SC1", 2), ("yuyv", 2), ("rgb8", 3), ("32FC1", 4), ("é\0", 1)]
+        )
+        width, height = (pick(rng, [0, 1, 2, 7, 16, 16, 2**32 - 1]) for _ in range(2))
+        step = max(width * bytes_a_pixel + pick(rng, [0, 0, 1, -1]), 0)
+        data = rng.bytes(max(min(step * height, 2000) + pick(rng, [0, 0, 0, 1, -1]), 0))
+        image = SimpleNamespace(
+            width=width, height=height, step=step, encoding=encoding, data=data, is_bigendian=rng.integers(256)
+        )
+        with suppress(FrameError):
+            frame = Frame(decode_raw(image), PaletteWatch())
+            assert frame.size == (width, height)
+            assert np.isfinite(frame.pixels).all()
+            decoded += 1
+    assert decoded > 40
