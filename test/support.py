@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -72,3 +73,14 @@ def seeds(count):
 
 def pick(rng, options):
     return options[rng.integers(len(options))]
+
+
+def assert_surface(kind, lines):
+    stored = (ROOT / "test" / "stored" / "surface.txt").read_text().splitlines()
+    promised, present = {line for line in stored if line.startswith(f"{kind}: ")}, {f"{kind}: {line}" for line in lines}
+    assert not promised - present, "\n".join(["programs rely on these:", *sorted(promised - present)])
+    assert not present - promised, "\n".join(["add these to test/stored/surface.txt:", *sorted(present - promised)])
+
+
+def blocks_of(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

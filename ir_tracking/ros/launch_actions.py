@@ -15,23 +15,14 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from ir_tracking.core import Settings
-from ir_tracking.ros.launching import arguments_for, parameter_files, transport_environment
+from ir_tracking.ros.launching import launch_arguments, parameter_files, transport_environment
 
 
 def declare_arguments(*settings_classes: type[Settings]) -> list[DeclareLaunchArgument]:
     """An empty argument leaves its parameter to `params_file`, or to the node's default."""
-    descriptions = {
-        "namespace": "The nodes' namespace.",
-        "params_file": "YAML files of parameters, or names from config/, as in boson,aerial; later ones win.",
-        "camera_info": "The calibration's topic, if it is not beside the camera's.",
-        "detections": "A detector's topic.",
-        "use_sim_time": "true to follow /clock.",
-    }
-    for settings_class in settings_classes:
-        descriptions |= arguments_for(settings_class)
     return [
-        DeclareLaunchArgument("image", default_value="image", description="The camera's topic."),
-        *(DeclareLaunchArgument(name, default_value="", description=text) for name, text in descriptions.items()),
+        DeclareLaunchArgument(name, default_value="", description=text)
+        for name, text in launch_arguments(*settings_classes).items()
     ]
 
 

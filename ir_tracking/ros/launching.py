@@ -13,9 +13,20 @@ from ir_tracking.ros.settings import TrackerNodeSettings
 _PROFILE_VARIABLE, _OLD_PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"
 
 
-def arguments_for(settings_class: type[Settings]) -> dict[str, str]:
-    """The name and description of a launch argument for each of a node's parameters."""
-    return {name: f"{item.help} Takes {item.allowed}." for name, item in settings_class.declarations().items()}
+def launch_arguments(*settings_classes: type[Settings]) -> dict[str, str]:
+    """Names and descriptions: those that both launch files have, and one for each of these nodes' parameters."""
+    return {
+        "image": "The camera's topic.",
+        "camera_info": "The calibration's topic, if it is not beside the camera's.",
+        "detections": "A detector's topic.",
+        "namespace": "The nodes' namespace.",
+        "params_file": "YAML files of parameters, or names from config/, as in boson,aerial; later ones win.",
+        "use_sim_time": "true to follow /clock.",
+    } | {
+        name: f"{item.help} Takes {item.allowed}."
+        for settings_class in settings_classes
+        for name, item in settings_class.declarations().items()
+    }
 
 
 def tracker_parameters(arguments: Mapping[str, str]) -> dict[str, str]:

@@ -60,3 +60,10 @@ def test_the_shipped_yaml_loads_with_every_setting_uncommented(robot):
     node = robot.run("tracker_node", flags=["--params-file", file])
     assert robot.parameters("initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 300]
     assert "ignoring" not in node.log
+
+
+def test_a_file_from_the_first_release_loads(robot):
+    node = robot.run("tracker_node", flags=["--params-file", ROOT / "test/stored/parameters.yaml"])
+    names = "tracker", "initial_box", "drop_after", "ps_l1.particles", "thermal.memory"
+    assert robot.parameters(*names) == ["ps_l1", [10, 20, 30, 40], 5, 50, 3]
+    assert "ignoring" not in node.log

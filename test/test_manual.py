@@ -1,0 +1,43 @@
+"""The commands and programs of the README and the guides, run as they are printed."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from support import COMMAND, ROOT, blocks_of
+
+
+@pytest.mark.parametrize(("page", "output"), [("README.md", "tracking"), ("docs/architecture.md", "1 tracking")])
+def test_python(page, output, clip, capsys):
+    for block in blocks_of(page, "python"):
+        exec(block, {"first_image": clip[0].image, "next_image": clip[1].image})
+    assert output in capsys.readouterr().out
+
+
+def test_the_readmes_command_line(tmp_path):
+    lines = [line for block in blocks_of("README.md", "sh") for line in block.splitlines()]
+    for line in (line for line in lines if line.startswith("ir-tracking ")):
+        subprocess.run([*COMMAND, *shlex.split(line, comments=True)[1:]], cwd=tmp_path, check=True)
+    assert {"tracks.csv", "out.mp4", "evaluation"} <= {file.name for file in tmp_path.iterdir()}
+
+
+def test_a_tracker_from_an_outside_package_installs_runs_and_keeps_the_contract(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = os.pathsep.join([str(tmp_path / "site"), os.environ.get("PYTHONPATH", "")])
+
+    def run(*words):
+        environment = {**os.environ, "PYTHONPATH": path}
+        done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    install, track = map(shlex.split, blocks_of("docs/guides/new_tracker.md", "sh")[0].splitlines())
+    run(sys.executable, "-m", *install, "--target", "site", "--no-build-isolation", "--no-index")
+    assert int(re.search(r"on the target in (\d+) of", run(*COMMAND, *track[1:]))[1]) > 100
+    suites = ROOT / "test/trackers/test_contract.py", ROOT / "test/trackers/test_properties.py"
+    assert " passed" in run(sys.executable, "-m", "pytest", "-q", "-k", "template", *suites)
