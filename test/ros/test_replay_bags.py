@@ -115,20 +115,21 @@ def test_each_lap_starts_afresh_while_the_stamps_go_on(robot, clip, starter):
     assert [row["x"] for row in rows] == [row["x"] for row in rows[:5]] * 3
 
 
-def test_beside_another_player_it_starts_the_tracker_scores_and_ends_with_it(robot, bag):
+def test_beside_another_player_it_starts_the_tracker_on_each_lap_scores_and_ends_with_it(robot, bag):
     answers, player = robot.listen_to_tracks(), BagPlayer(robot)
     robot.run("tracker_node", "use_sim_time:=true")
     robot.wait_for(lambda: robot.node.count_publishers("ir_tracker/tracks"))
     replay = robot.run("replay_node", "use_sim_time:=true", "listen:=true", "start_tracker:=true", "record:=a.csv")
     robot.wait_for(lambda: "listening" in replay.log)
-    player.play(bag, answers)
+    player.play(bag, answers, laps=2)
     assert replay.handle.poll() is None
     player.node.destroy_node()
     assert robot.exit_status(replay) == 0
     hits, frames = map(int, re.search(r"on the target in (\d+) of (\d+)", replay.log).groups())
-    assert "heard 40 answers" in replay.log
-    assert 20 < hits == frames == len(read_rows(robot.folder / "a.csv")) < 40
-    assert read_rows(robot.folder / "a.csv")[-1]["stamp"] == "1.300000"
+    assert "heard 80 answers" in replay.log
+    rows = read_rows(robot.folder / "a.csv")
+    assert 40 < hits == frames == len(rows) < 80
+    assert ({row["id"] for row in rows}, rows[-1]["stamp"]) == ({"1", "2"}, "1.300000")
 
 
 def test_on_simulated_time_its_own_source_goes_by_the_clock(robot, sequence):
