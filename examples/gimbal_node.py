@@ -6,14 +6,17 @@ python3 examples/gimbal_node.py --ros-args -p gain:=2.0 -r gimbal/rates:=/my_gim
 from __future__ import annotations
 
 import math
+import signal
 import time
 from contextlib import suppress
 
 import rclpy
 from geometry_msgs.msg import Twist
 from ir_tracking.msg import Track, TrackArray
-from rclpy.executors import ExternalShutdownException
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
 
 PATIENCE = 0.5  # seconds without tracks before the gimbal stops
 
@@ -21,13 +24,19 @@ PATIENCE = 0.5  # seconds without tracks before the gimbal stops
 class Gimbal(Node):
     def __init__(self) -> None:
         super().__init__("gimbal")
-        self._gain = self.declare_parameter("gain", 2.0).value  # rad/s for each radian off the axis
-        self._max_rate = self.declare_parameter("max_rate", 1.0).value  # rad/s
-        self._min_confidence = self.declare_parameter("min_confidence", 0.6).value
+        self._gain = self._number("gain", 2.0)  # rad/s for each radian off the axis
+        self._max_rate = self._number("max_rate", 1.0)  # rad/s
+        self._min_confidence = self._number("min_confidence", 0.6)
         self._rates = self.create_publisher(Twist, "gimbal/rates", 10)
         self._heard_at = -math.inf
         self.create_subscription(TrackArray, "ir_tracker/tracks", self._steer, 1)
-        self.create_timer(PATIENCE / 2, self._stop_if_silent)
+        self.create_timer(PATIENCE / 2, self._stop_if_silent, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def stop(self) -> None:
+        self._rates.publish(Twist())
+
+    def _number(self, name: str, default: float) -> float:
+        return float(self.declare_parameter(name, default, ParameterDescriptor(dynamic_typing=True)).value)
 
     def _steer(self, message: TrackArray) -> None:
         """Follow the oldest track. While it is not seen, hold still, which helps the tracker to find it."""
@@ -45,10 +54,15 @@ class Gimbal(Node):
 
     def _stop_if_silent(self) -> None:
         if time.monotonic() - self._heard_at > PATIENCE:
-            self._rates.publish(Twist())
+            self.stop()
 
 
 if __name__ == "__main__":
-    rclpy.init()
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(Gimbal())
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)  # so that it can still publish after Ctrl-C
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gimbal = Gimbal()
+    with suppress(KeyboardInterrupt):
+        while True:
+            rclpy.spin_once(gimbal, timeout_sec=0.1)
+    gimbal.stop()
+    time.sleep(0.2)  # for that to leave

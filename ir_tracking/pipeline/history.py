@@ -45,3 +45,9 @@ class History:
                 f"the oldest is at {min(stamps) / NANOSECONDS:.3f} s"
             )
         return moments[max((stamp, index) for index, stamp in enumerate(stamps) if stamp <= stamp_ns)[1] :]
+
+
+def thinned(moments: list[Moment], targets: int) -> list[Moment]:
+    """The first, the last and some between, so that many targets catch up in about the time of one."""
+    count = min(len(moments), max(MAX_FRAMES // max(targets, 1), 3))
+    return [moments[round(index * (len(moments) - 1) / max(count - 1, 1))] for index in range(count)]

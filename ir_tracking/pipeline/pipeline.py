@@ -11,10 +11,10 @@ from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.imaging.blobs import box_around_blob
 from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.pipeline.clock import StreamClock
-from ir_tracking.pipeline.history import History, Moment
+from ir_tracking.pipeline.history import History, Moment, thinned
 from ir_tracking.pipeline.hot_spots import HotSpots, box_of
 from ir_tracking.pipeline.lens import Lens
-from ir_tracking.pipeline.matching import Detection
+from ir_tracking.pipeline.matching import Detection, distinct
 from ir_tracking.pipeline.sensor import measured, without_telemetry
 from ir_tracking.pipeline.settings import MAX_TARGETS, PipelineSettings
 from ir_tracking.pipeline.targets import MAX_LABEL_LENGTH, Targets
@@ -23,6 +23,7 @@ from ir_tracking.pipeline.track import Track
 _CLICKED_SIDE = 20.0  # px, where nothing under a click stands out
 _MOST_EARLY = 16  # sets of detections that wait for their frames
 _FARTHEST_AHEAD_NS = 5 * NANOSECONDS
+_NEAR_ENOUGH_NS = NANOSECONDS // 8  # for a detection whose own frame was dropped
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Step:
     problems: list[str]  # why a target could not start or had to end
     events: list[str] = field(default_factory=list)  # what else began or ended
     frozen_time: float = 0.0  # seconds for which the picture has been frozen or blank
+    waiting: list[int] = field(default_factory=list)  # the ids of targets whose first frame is still to come
 
 
 class Pipeline:
@@ -75,7 +77,12 @@ class Pipeline:
         if not (0 <= x <= frame.width and 0 <= y <= frame.height):
             raise BoxError(f"({x:g}, {y:g}) lies outside the {frame.width} x {frame.height} frame")
         box = box_around_blob(frame, x, y) or Box.around(x, y, _CLICKED_SIDE, _CLICKED_SIDE)
-        return self._seen_at(x, y) or self.start(box)
+        return (
+            self._seen_at(x, y)
+            or self._seen_at(*box.centre)
+            or self._targets.correct([Detection(box)], moments).get(0)
+            or self.start(box)
+        )
 
     def detect(self, detections: Iterable[Detection], stamp_ns: int | None = None) -> list[str]:
         """Correct the tracks that these match, and start tracks on the rest. Returns why any was refused."""
@@ -123,12 +130,12 @@ class Pipeline:
         change = self._watch(frame, interval)
         problems = self._targets.advance(moment)
         self._history.add(moment)
-        while self._early and self._early[0][0] <= stamp_ns:
-            problems += self._take_up(self._early.popleft()[1], [moment])
+        problems += self._take_up_early(moment)
         if change:
             events += self._drop_lost(interval) + self._acquire(moment, change)
         tracks = [measured(track, frame, self.lens, self.settings) for track in self._targets.tracks]
-        return Step(frame, tracks, problems, events, self._camera.stale_time if self._camera else 0.0)
+        waiting = [track_id for track_id, target in self._targets.by_id.items() if not target.has_begun]
+        return Step(frame, tracks, problems, events, self._camera.stale_time if self._camera else 0.0, waiting)
 
     def _start_afresh(self) -> None:
         self._camera: CameraWatch | None = None
@@ -152,12 +159,22 @@ class Pipeline:
                 usable.append(Detection(box, label[:MAX_LABEL_LENGTH], score))
             except BoxError as error:
                 refusals.append(str(error))
+        usable, moments = distinct(usable), thinned(moments, len(usable))
         try:
-            for box, label, _ in self._targets.correct(usable, moments):
-                self._targets.add(box, label, moments, None, self.settings.max_targets)
+            matches = self._targets.correct(usable, moments)
+            for new in (detection for index, detection in enumerate(usable) if index not in matches):
+                self._targets.take_up(new, moments, self.settings.max_targets)
         except Exception as error:  # the most is reached, or another package's tracker has a fault
             refusals.append(str(error))
         return refusals
+
+    def _take_up_early(self, moment: Moment) -> list[str]:
+        """Of the detections that waited, only the last can be of this frame; the others' frames never came."""
+        stamp_ns, detections = 0, list[Detection]()
+        while self._early and self._early[0][0] <= moment.stamp_ns:
+            stamp_ns, detections = self._early.popleft()
+        is_fresh = not stamp_ns or moment.stamp_ns - stamp_ns <= _NEAR_ENOUGH_NS
+        return self._take_up(detections, [moment]) if detections and is_fresh else []
 
     def _drop_lost(self, interval: float) -> list[str]:
         events, patience = [], self.settings.drop_after

@@ -26,7 +26,7 @@ class Target:
     def __init__(self, track_id: int, label: str, box: Box, tracker: Tracker, due_ns: int | None = None) -> None:
         self.track = Track(track_id, label, box, 1.0, Status.TRACKING)
         self.due_ns = due_ns
-        self.apart_from: set[int] = set()  # the tracks that have been seen apart from this one
+        self.apart_from: set[int] = set()  # the tracks that have been apart from this one
         self.lost_time = 0.0
         self._tracker = tracker
         self._trail: deque[tuple[int, Box]] = deque(maxlen=MAX_FRAMES)  # times, and the tracker's own boxes
@@ -64,6 +64,8 @@ class Target:
 
         A tracker that is on the target keeps what it has learnt, and its boxes are shifted and scaled to agree.
         """
+        if self.has_begun and moments[0].time_ns < self._origin_ns:  # it has had a newer box since
+            return
         own = self._own_box_at(moments[0]) if self.has_begun else None
         if own and self.track.status is Status.TRACKING and overlaps(own, box) >= _CLOSE_ENOUGH:
             self._fit = np.array([(box.x - own.x) / own.w, (box.y - own.y) / own.h, box.w / own.w, box.h / own.h])

@@ -11,7 +11,7 @@ from ir_tracking.core import Box, BoxError, InputError, Status, Tracker
 from ir_tracking.core.box import overlaps
 from ir_tracking.core.others import Others
 from ir_tracking.pipeline.history import Moment
-from ir_tracking.pipeline.matching import Detection, distinct, match
+from ir_tracking.pipeline.matching import Detection, is_twin, match
 from ir_tracking.pipeline.target import Target
 from ir_tracking.pipeline.track import Track
 
@@ -32,6 +32,17 @@ class Targets:
 
     def add(self, box: Box, label: str, missed: Sequence[Moment], due_ns: int | None, most: int) -> int:
         """It starts on the first of the missed frames and catches up, or with none waits for `due_ns`."""
+        return self._admit(self._caught_up(box, label, missed, due_ns, most))
+
+    def take_up(self, detection: Detection, missed: Sequence[Moment], most: int) -> int:
+        """As `add`, unless it turns out to be on a live track, as when it is from before that track began."""
+        target = self._caught_up(detection.box, detection.label, missed, None, most)
+        twins = (
+            track for track in self.tracks if track.status is Status.TRACKING and is_twin(track.box, target.track.box)
+        )
+        return next((track.id for track in twins), None) or self._admit(target)
+
+    def _caught_up(self, box: Box, label: str, missed: Sequence[Moment], due_ns: int | None, most: int) -> Target:
         if len(self.by_id) >= most:
             raise BoxError(f"there are {most} targets already, which is the most; stop one first")
         if len(label) > MAX_LABEL_LENGTH:
@@ -39,8 +50,12 @@ class Targets:
         target = Target(self._last_id + 1, label, box, self._make_tracker(), None if missed else due_ns)
         for moment in missed:
             target.advance(moment)
-        self._last_id += 1
+        return target
+
+    def _admit(self, target: Target) -> int:
+        self._last_id = target.track.id
         self.by_id[self._last_id] = target
+        self._note_who_is_apart()
         return self._last_id
 
     def switch(self, make_tracker: Callable[[], Tracker]) -> None:
@@ -48,15 +63,14 @@ class Targets:
         for target in self.by_id.values():
             target.hand_to(make_tracker())
 
-    def correct(self, detections: Sequence[Detection], moments: Sequence[Moment]) -> list[Detection]:
-        """Give the tracks their detections, which are in the first of these frames. Returns those of new things."""
-        detections = distinct(detections)
+    def correct(self, detections: Sequence[Detection], moments: Sequence[Moment]) -> dict[int, int]:
+        """Give the tracks their detections, which are in the first of these frames. Returns ids by their indices."""
         matches = match([replace(each.track, box=each.box_at(moments[0])) for each in self.by_id.values()], detections)
         for index, track_id in matches.items():
             target, (box, label, _) = self.by_id[track_id], detections[index]
             target.correct(box, moments, self._make_tracker)
             target.track = replace(target.track, label=target.track.label or label)
-        return [detection for index, detection in enumerate(detections) if index not in matches]
+        return matches
 
     def advance(self, moment: Moment) -> list[str]:
         """The surer tracks go first, and the rest keep off what those hold. Returns why any had to end."""
@@ -71,7 +85,7 @@ class Targets:
                 continue
             if target.has_begun and target.track.status is Status.TRACKING:
                 held[target.track.id] = target.track.box
-        self._note_who_is_apart(held)
+        self._note_who_is_apart()
         return problems
 
     def _others(self, target: Target, held: dict[int, Box]) -> Others:
@@ -81,14 +95,15 @@ class Targets:
             expected=[track.box for track in tracks if track.id not in held and track.status is not Status.LOST],
         )
 
-    def _note_who_is_apart(self, held: dict[int, Box]) -> None:
+    def _note_who_is_apart(self) -> None:
         """Only then are two tracks known to be of two things; a user may put two on one on purpose."""
-        if len(held) < 2:
+        tracks = [target.track for target in self.by_id.values()]
+        if len(tracks) < 2:
             return
-        ids, boxes = np.array(list(held)), np.array(list(held.values()))
-        for track_id, box in held.items():
-            target = self.by_id[track_id]
-            target.apart_from = target.apart_from & self.by_id.keys() | set(ids[overlaps(boxes, box) < _APART].tolist())
+        ids, boxes = np.array([track.id for track in tracks]), np.array([track.box for track in tracks])
+        for track in tracks:
+            target, apart = self.by_id[track.id], ids[overlaps(boxes, track.box) < _APART].tolist()
+            target.apart_from = target.apart_from & self.by_id.keys() | set(apart)
 
 
 def _doubt(target: Target) -> tuple[bool, float]:

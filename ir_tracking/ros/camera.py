@@ -53,14 +53,17 @@ class CameraSubscription:
     def __init__(self, node: Node, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]) -> None:
         self._node, self._settings, self._on_frames = node, settings, on_frames
         self.base_topic: str = node.resolve_topic_name("image").removesuffix(_SUFFIX)
-        self._rested_at = self._done_at = self._frame_seconds = 0.0
-        self._subscribe("reliable" if settings.qos == "auto" else settings.qos)
-        self.topic: str = self._subscription.topic_name
-        if settings.qos == "auto":
-            steady_timer(node, _POLL_SECONDS, self._follow_publishers)
+        self._rested_at = self._done_at = self._work_when_done = self._frame_seconds = 0.0
+        name = "image" if settings.transport == "raw" else self._compressed_topic()
+        self._subscribe(name, "reliable" if settings.qos == "auto" else settings.qos)
+        steady_timer(node, _POLL_SECONDS, self._follow_publishers)
+
+    @property
+    def topic(self) -> str:
+        return str(self._subscription.topic_name)
 
     def explain_silence(self) -> str:
-        offers = self._offers()
+        offers = self._offers(self.topic)
         if not offers:
             return f"nothing publishes images on {self.topic}; {self._where_else()}"
         if self.reliability == "reliable" and ReliabilityPolicy.BEST_EFFORT in offers:
@@ -81,28 +84,32 @@ class CameraSubscription:
         seen = f" (there are images on {', '.join(sorted(others)[:5])})" if others else ""
         return f"start the driver, or remap image to its topic{seen}"
 
-    def _offers(self) -> set[ReliabilityPolicy]:
+    def _offers(self, topic: str) -> set[ReliabilityPolicy]:
         return {
             publisher.qos_profile.reliability
-            for publisher in self._node.get_publishers_info_by_topic(self.topic)
+            for publisher in self._node.get_publishers_info_by_topic(topic)
             if _TRANSPORT_OF.get(publisher.topic_type) == self._settings.transport
         }
 
     def _follow_publishers(self) -> None:
-        wanted = "best_effort" if ReliabilityPolicy.BEST_EFFORT in self._offers() else "reliable"
-        if self._settings.qos == "auto" and wanted != self.reliability:
+        name, offers, wanted = self._name, self._offers(self.topic), self._settings.qos
+        if not offers and self._settings.transport == "compressed" and (offers := self._offers(self.base_topic)):
+            name = "image"  # which the user has remapped to the compressed topic itself
+        if wanted == "auto":
+            wanted = "best_effort" if ReliabilityPolicy.BEST_EFFORT in offers else "reliable"
+        if (name, wanted) != (self._name, self.reliability):
             self._node.destroy_subscription(self._subscription)
-            self._subscribe(wanted)
+            self._subscribe(name, wanted)
             self._node.get_logger().info(f"subscribed to {self.topic} as {wanted}")
 
-    def _subscribe(self, reliability: str) -> None:
+    def _subscribe(self, name: str, reliability: str) -> None:
         def without_info(message: Image | CompressedImage) -> None:  # Humble
             self._receive(message, {})
 
-        self.reliability = reliability
+        self._name, self.reliability = name, reliability
         self._subscription = self._node.create_subscription(
             _KINDS[self._settings.transport],
-            "image" if self._settings.transport == "raw" else self._compressed_topic(),
+            name,
             self._receive if hasattr(Subscription, "CallbackType") else without_info,
             QoSProfile(depth=self._settings.queue_size, reliability=_POLICIES[reliability]),
             event_callbacks=SubscriptionEventCallbacks(incompatible_qos=lambda _: self._follow_publishers()),
@@ -116,12 +123,13 @@ class CameraSubscription:
     def _receive(self, message: Image | CompressedImage, info: dict[str, Any]) -> None:
         """A short hitch is made up for, frame by frame. A node that has had no rest for long takes the newest."""
         now, taken = time.monotonic(), [(message, info)]
-        if now - self._done_at > max(_IDLE_SECONDS, self._frame_seconds / 5):
+        other_work = time.thread_time() - self._work_when_done  # such as a detection's catching up
+        if now - self._done_at - other_work > max(_IDLE_SECONDS, self._frame_seconds / 5):
             self._rested_at = now
         if now - self._rested_at >= self._settings.catch_up_time:
             taken += self._take_waiting()
         self._on_frames([Arrival(image, about.get("publication_sequence_number")) for image, about in taken])
-        self._done_at = time.monotonic()
+        self._done_at, self._work_when_done = time.monotonic(), time.thread_time()
         self._frame_seconds = self._done_at - now
 
     def _take_waiting(self) -> list[tuple[Any, dict[str, Any]]]:

@@ -90,7 +90,7 @@ class Diagnostics:
         return self._step.tracks if self._step else []
 
     def _begin_period(self) -> None:
-        self._period_start = time.monotonic()
+        self._period_start, self._work_before = time.monotonic(), time.thread_time()
         self._received_before, self._dropped_before = self._received, self._drops.total
         self._frame_seconds: list[float] = []
 
@@ -122,7 +122,8 @@ class Diagnostics:
         if not self._received and time.monotonic() - self._last_frame_time <= _SILENCE:
             yield f"no frames yet on {self._camera.topic}"
         if dropped := self._drops.total - self._dropped_before:
-            is_busy = sum(self._frame_seconds) > _OVERLOAD * (time.monotonic() - self._period_start)
+            work = max(sum(self._frame_seconds), time.thread_time() - self._work_before)
+            is_busy = work > _OVERLOAD * (time.monotonic() - self._period_start)
             advice = "overloaded; use fewer targets or a faster tracker" if is_busy else "check the link and the QoS"
             yield f"dropped {dropped} frames in the last second: {advice}"
         if self._step and self._frame_seconds:
@@ -138,6 +139,8 @@ class Diagnostics:
             yield f"the picture is frozen or blank ({step.frozen_time:.1f} s); past 3 s, check the lens and the driver"
         if _STALE[0] < self._age() < _STALE[1]:
             yield f"frames are stale, by {self._age():.1f} s; check the link and the clocks, or set use_sim_time"
+        for track_id in step.waiting:
+            yield f"track {track_id} waits for the frame that its stamp names; if that is from another clock, stop it"
         if (lens := self._calibration.lens) and lens_offset(lens, step.frame, self.settings) is None:
             yield "camera_info is for {} x {}, not this frame size, so there are no bearings".format(*lens.size)
 

@@ -37,7 +37,8 @@ class TrackerNode(Node):
         camera = CameraSubscription(self, settings, self._on_frames)
         self._calibration = Calibration(self, camera.base_topic)
         self._diagnostics = Diagnostics(self, camera, self._calibration, settings)
-        Commands(self, self._pipeline, self._diagnostics, [camera.base_topic, self._overlays.annotated_topic])
+        viewed = {camera.base_topic, camera.topic, self._overlays.annotated_topic}
+        Commands(self, self._pipeline, self._diagnostics, viewed)
         self.get_logger().info(f"running {settings.tracker} on {camera.topic}")
 
     def _on_frames(self, arrivals: list[Arrival]) -> None:

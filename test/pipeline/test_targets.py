@@ -148,3 +148,67 @@ def test_the_work_on_a_frame_is_done_once_for_all(clip, monkeypatch):
     monkeypatch.setattr(camera_motion, "_compare", lambda *pair: calls.append(pair) or compare(*pair))
     play(pipeline_with([Box(x, 50, 12, 20) for x in (10, 50, 90)]), clip[:5])
     assert len(calls) == 4
+
+
+def test_a_lost_track_does_not_join_the_one_that_replaced_it(clip, bare_ground):
+    pipeline = pipeline_with([clip[0].truth])
+    for index, picture in enumerate([clip[0].image, *bare_ground[1:20]]):
+        pipeline.process(picture, index * 10**8)
+    moved = [s._replace(image=np.roll(s.image, 70, axis=1), stamp_ns=2 * 10**9 + s.stamp_ns) for s in clip]
+    pipeline.start(clip[0].truth._replace(x=clip[0].truth.x + 70), stamp_ns=2 * 10**9)
+    pipeline.process(15600 - moved[0].image, 2 * 10**9)
+    assert [track.status for track in play(pipeline, moved[1:])[-1].tracks].count("tracking") == 1
+
+
+def test_detections_whose_frames_never_came_start_nothing(clip):
+    for last, ids in [(30, [1]), (10, [])]:
+        pipeline = pipeline_with()
+        for index in range(last - 9, last + 1):
+            pipeline.detect([Detection(Box(4 * index, 10, 4, 30))], clip[index].stamp_ns)
+        play(pipeline, clip[30:31])
+        assert pipeline.ids == ids
+
+
+def test_a_click_beside_a_track_or_on_one_that_coasts_adds_none(clip):
+    pipeline, (x, y) = pipeline_with([Box.around(*clip[0].truth.centre, 6, 46)]), clip[0].truth.centre
+    play(pipeline, clip[:1])
+    assert pipeline.start_at(x + 4, y) == 1
+    assert play(pipeline, [clip[1]._replace(image=clip[0].image)])[0].tracks[0].status == "coasting"
+    assert (pipeline.start_at(x, y), pipeline.ids) == (1, [1])
+
+
+@pytest.mark.parametrize("then", [0, 25])
+def test_a_detection_from_before_a_track_began_neither_doubles_nor_shifts_it(clip, then):
+    pipeline = pipeline_with()
+    play(pipeline, clip[:35])
+    pipeline.start(clip[34].truth)
+    pipeline.detect([Detection(clip[then].truth)], clip[then].stamp_ns)
+    (track,) = play(pipeline, clip[35:36])[0].tracks
+    assert track.box == pytest.approx(clip[35].truth, abs=1.5)
+
+
+def test_a_detection_takes_over_a_track_on_a_part_of_it(clip):
+    pipeline = pipeline_with([clip[0].truth._replace(h=9)])
+    play(pipeline, clip[:1])
+    pipeline.detect([Detection(clip[0].truth)])
+    (track,) = play(pipeline, clip[1:2])[0].tracks
+    assert track.box == pytest.approx(clip[1].truth, abs=1.5)
+
+
+def test_many_late_detections_catch_up_in_few_updates(clip):
+    pipeline, updates = Pipeline(lambda: counted(create_tracker())), []
+
+    def counted(tracker):
+        update = tracker.update
+        tracker.update = lambda *arguments: updates.append(1) or update(*arguments)
+        return tracker
+
+    play(pipeline, clip)
+    pipeline.detect([Detection(Box(15 * index, 90, 10, 20)) for index in range(10)], 1)
+    assert (len(pipeline.ids), len(updates)) == (10, 50)
+
+
+def test_a_target_that_waits_for_its_frame_is_named(clip):
+    pipeline = pipeline_with()
+    pipeline.start(clip[1].truth, stamp_ns=clip[1].stamp_ns)
+    assert [step.waiting for step in play(pipeline, clip[:2])] == [[1], []]

@@ -86,6 +86,15 @@ def test_compressed_frames_keep_their_depth_and_broken_ones_do_no_harm(robot, cl
     assert answers[-1].tracks[0].status == Track.TRACKING
 
 
+def test_image_may_name_a_compressed_topic_of_any_name(robot, clip, first_box):
+    robot.run("tracker_node", first_box, "transport:=compressed", flags=["-r", "image:=image_compressed"])
+    answers, camera = robot.listen_to_tracks(), robot.connect_camera(topic="image_compressed", kind=CompressedImage)
+    robot.send(
+        camera, [CompressedImage(data=array.array("B", cv2.imencode(".png", clip[0].image)[1].tobytes()))], answers
+    )
+    assert numbers_of(answers[0].tracks[0].box) == list(clip[0].truth)
+
+
 def test_the_wrong_transport_and_the_wrong_topic_are_explained(robot):
     robot.run("tracker_node")
     elsewhere = robot.node.create_publisher(Image, "boson/image_raw", 1)

@@ -110,5 +110,8 @@ def test_the_example_gimbal_turns_towards_the_track_and_stops_without_one(robot)
     turn = robot.wait_for(lambda: next((twist.angular for twist in rates if twist != Twist()), None))
     assert (turn.z, turn.y) == (-0.2, -1.0)
     robot.wait_for(lambda: rates[-1] == Twist())
+    tracks.publish(TrackArray(tracks=[Track(id=1, confidence=0.9, bearing_azimuth=0.1)]))
+    robot.wait_for(lambda: rates[-1] != Twist())
     gimbal.press_ctrl_c()
     assert robot.exit_status(gimbal) == 0
+    robot.wait_for(lambda: rates[-1] == Twist())

@@ -33,7 +33,9 @@ def describe(window: Array) -> Array:
 
 
 def _edges(window: Array) -> Array:
-    strengths, directions = (values.ravel() for values in cv2.cartToPolar(*gradients(window)))
+    x, y = gradients(window)
+    # Not cv2.cartToPolar, whose rounding in OpenCV 4.5 depends on where an array lies in memory.
+    strengths, directions = np.sqrt(x * x + y * y).ravel(), cv2.phase(x, y).ravel()
     places = directions * np.float32(0.99999 * _BINS / (2 * np.pi))
     lower = np.floor(places)
     slots = (lower * CELLS**2 + _SLOTS).astype(np.intp)
