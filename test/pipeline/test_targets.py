@@ -156,8 +156,7 @@ def test_a_lost_track_does_not_join_the_one_that_replaced_it(clip, bare_ground):
         pipeline.process(picture, index * 10**8)
     moved = [s._replace(image=np.roll(s.image, 70, axis=1), stamp_ns=2 * 10**9 + s.stamp_ns) for s in clip]
     pipeline.start(clip[0].truth._replace(x=clip[0].truth.x + 70), stamp_ns=2 * 10**9)
-    pipeline.process(15600 - moved[0].image, 2 * 10**9)
-    assert [track.status for track in play(pipeline, moved[1:])[-1].tracks].count("tracking") == 1
+    assert [track.status for track in play(pipeline, moved)[-1].tracks] == ["lost", "tracking"]
 
 
 def test_detections_whose_frames_never_came_start_nothing(clip):
