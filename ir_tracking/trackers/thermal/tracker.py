@@ -12,6 +12,7 @@ from ir_tracking.trackers.thermal.appearance import Appearance, Sighting
 from ir_tracking.trackers.thermal.background import Background
 from ir_tracking.trackers.thermal.chores import Rota
 from ir_tracking.trackers.thermal.entrance import Entrance
+from ir_tracking.trackers.thermal.fixtures import Fixtures
 from ir_tracking.trackers.thermal.motion import Motion, share_for
 from ir_tracking.trackers.thermal.outline import Outline
 from ir_tracking.trackers.thermal.rivals import Rivals
@@ -55,7 +56,7 @@ class ThermalTracker(Tracker):
         self._background = Background(self._appearance.view(frame, motion.centre, motion.size))
         self._outline = Outline(frame, motion.centre, motion.size)
         self._scout = Scout(frame, motion.centre, motion.size)
-        self._rivals = Rivals()
+        self._rivals, self._fixtures = Rivals(), Fixtures(frame, motion.centre)
         self._rota = Rota([self._learn_looks, self._learn_scene_and_size, self._survey])
         self._probation = self._contact_time = 0.0
         self._result = Result(box, 1.0, Status.TRACKING)
@@ -79,7 +80,7 @@ class ThermalTracker(Tracker):
     def _allow_for(self, change: CameraChange) -> None:
         if not self.settings.follow_camera:
             change = change._replace(shift=np.zeros(2), gain=1.0)
-        for part in (self._motion, self._appearance, self._background, self._scout, self._rivals):
+        for part in (self._motion, self._appearance, self._background, self._scout, self._rivals, self._fixtures):
             part.follow_camera(change)
 
     def _follow(self, frame: Frame, interval: float) -> Result:
@@ -174,7 +175,9 @@ class ThermalTracker(Tracker):
         ruled_out |= np.hypot(*(candidates - place_of_target).T) < motion.scale / 2
         ruled_out |= seen & (surprises > _PLAUSIBLE)
         choice = self._scout.choose(candidates, np.where(ruled_out, 0, likenesses), surprises, motion.scale)
-        if choice is None:
+        if choice is None or (
+            self.settings.avoid_rivals and self._fixtures.include(frame, candidates[choice], motion.size)
+        ):
             return None
         far = self._look(frame, candidates[choice], motion.scale / 2)
         if self._is_other(far.centre):
@@ -200,6 +203,7 @@ class ThermalTracker(Tracker):
         self._scout.learn(frame, motion.centre, motion.size, interval)
         if not self.settings.avoid_rivals:
             return
+        self._fixtures = Fixtures(frame, motion.centre)
         self._rivals.note(*self._scan(frame, motion.centre), motion.size, motion.centre, seen=True)
         if rival := self._rivals.most_pressing(motion.centre, motion.size):
             close = self._look(frame, rival.centre, motion.scale / 4)

@@ -107,3 +107,13 @@ def test_a_box_at_the_edge_on_part_of_something_stays_that_part():
     samples = sky([Box(x, 100, 60, 60) for x in range(-10, 30, 2)])
     samples[0] = samples[0]._replace(truth=Box(0, 98, 30, 16))
     assert follow("thermal", samples)[-1].box.h < 25
+
+
+def test_a_far_twin_that_was_there_all_along_is_not_taken():
+    shown, size = lambda index: not 15 <= index < 60, (640, 300)
+    samples = sky(flight((10, 8), frames=80), size=size, shown=shown)
+    twin = sky([Box(420, 200, 10, 8)], size=size)[0].image[190:220, 410:440]
+    for sample in samples:
+        sample.image[190:220, 410:440] = twin
+    assert score_of("thermal", samples).hit_rate > 0.9
+    assert score_of("thermal", samples, avoid_rivals=False).hit_rate < 0.6
