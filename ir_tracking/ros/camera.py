@@ -11,7 +11,7 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from sensor_msgs.msg import CompressedImage, Image
 
-from ir_tracking.core import Array
+from ir_tracking.core import NANOSECONDS, Array
 from ir_tracking.imaging.buffers import decode_raw
 from ir_tracking.imaging.compressed import decode_compressed
 from ir_tracking.ros.running import steady_timer
@@ -53,7 +53,7 @@ class CameraSubscription:
     def __init__(self, node: Node, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]) -> None:
         self._node, self._settings, self._on_frames = node, settings, on_frames
         self.base_topic: str = node.resolve_topic_name("image").removesuffix(_SUFFIX)
-        self._rested_at = self._done_at = self._work_when_done = self._frame_seconds = 0.0
+        self._level_at = self._done_at = self._work_when_done = self._frame_seconds = 0.0
         name = "image" if settings.transport == "raw" else self._compressed_topic()
         self._subscribe(name, "reliable" if settings.qos == "auto" else settings.qos)
         steady_timer(node, _POLL_SECONDS, self._follow_publishers)
@@ -121,16 +121,23 @@ class CameraSubscription:
         return name if is_remapped(self._node, name) else self.base_topic + _SUFFIX
 
     def _receive(self, message: Image | CompressedImage, info: dict[str, Any]) -> None:
-        """A short hitch is made up for, frame by frame. A node that has had no rest for long takes the newest."""
+        """A short hitch is made up for, frame by frame. A node that has been behind for long takes the newest."""
         now, taken = time.monotonic(), [(message, info)]
-        other_work = time.thread_time() - self._work_when_done  # such as a detection's catching up
-        if now - self._done_at - other_work > max(_IDLE_SECONDS, self._frame_seconds / 5):
-            self._rested_at = now
-        if now - self._rested_at >= self._settings.catch_up_time:
+        if not self._has_waited(info, now):
+            self._level_at = now
+        if now - self._level_at >= self._settings.catch_up_time:
             taken += self._take_waiting()
         self._on_frames([Arrival(image, about.get("publication_sequence_number")) for image, about in taken])
         self._done_at, self._work_when_done = time.monotonic(), time.thread_time()
         self._frame_seconds = self._done_at - now
+
+    def _has_waited(self, info: dict[str, Any], now: float) -> bool:
+        """Whether the node has had no rest since the last frame, and this one came early in the work on that."""
+        other_work = time.thread_time() - self._work_when_done  # such as a detection's catching up
+        if now - self._done_at - other_work > max(_IDLE_SECONDS, self._frame_seconds / 5):
+            return False
+        wait = time.time() - info.get("received_timestamp", 0) / NANOSECONDS  # endless where ROS does not tell
+        return wait > now - self._done_at + self._frame_seconds / 2
 
     def _take_waiting(self) -> list[tuple[Any, dict[str, Any]]]:
         # As rclpy's own executor and wait_for_message do it.

@@ -5,7 +5,9 @@ from support import assert_surface
 
 def test_no_topic_or_service_has_gone_or_changed(robot):
     robot.run("tracker_node")
-    robot.run("replay_node", "subscribers:=9")
+    replay = robot.run("replay_node", "subscribers:=9")
+    robot.wait_for(lambda: "waiting for" in replay.log)
+    robot.wait_for(lambda: ("ir_replay", robot.namespace) in robot.node.get_node_names_and_namespaces())
     robot.report(lambda message, _: "no frames for" in message)
     node, lines = robot.node, []
     queries = {
