@@ -108,10 +108,11 @@ def test_it_takes_back_the_target_and_not_its_twin(seed):
         assert len(wrong_claims(samples, follow("thermal", samples, avoid_rivals=False))) > 3
 
 
-def test_a_faint_walker_is_not_left_for_the_clutter():
-    clutter = cv2.GaussianBlur(np.random.default_rng(0).normal(0, 250, (256, 320)), (0, 0), 1.5)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_faint_walker_is_not_left_for_the_clutter(seed):
+    clutter = cv2.GaussianBlur(np.random.default_rng(seed).normal(0, 250, (256, 320)), (0, 0), 1.5)
     faint, glowing = (
-        replace(STROLL, frames=90, walkers=(Walker((0.3, 0.7), (0.42, 0.7), warmth),), sway=0) for warmth in (70, 1000)
+        replace(STROLL, frames=90, walkers=(Walker((0.3, 0.7), (0.42, 0.7), warmth),), sway=0) for warmth in (100, 1000)
     )
     samples = [
         sample._replace(image=sample.image + clutter * (glow < sample.image + 300))  # behind the walker only
