@@ -64,7 +64,8 @@ def main(seconds: float) -> None:
     own = median(pipeline_times(pictures, boxes[:1], RATE, short))
     with rig_around(["tracker_node"], initial_box(boxes[:1])) as rig:
         latencies = stream(rig, images, RATE, seconds)
-    one, ten = (fmean(pipeline_times(pictures, some, 30, short)) for some in (boxes[:1], boxes))
+    turns = [[fmean(pipeline_times(pictures, some, 30, short / 2)) for some in (boxes[:1], boxes)] for _ in range(6)]
+    one, ten = map(fmean, zip(*turns, strict=True))
     with rig_around(["tracker_node"], initial_box(boxes)) as rig:
         rate = 3 / ten
         parts = [(stream(rig, images, rate, short), rig.megabytes) for _ in range(4)]
@@ -85,5 +86,5 @@ def main(seconds: float) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.node", description=__doc__)
-    parser.add_argument("--seconds", type=float, default=60, help="of the stream at 60 Hz; the others take a sixth")
+    parser.add_argument("--seconds", type=float, default=60, help="of the stream at 60 Hz; the others are shorter")
     main(parser.parse_args().seconds)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 
 import cv2
@@ -45,6 +46,12 @@ def with_particles(name: str, count: int) -> float:
     return tracking(name=name, particles=count)
 
 
+def growth(measure: Callable[[int], float], little: int, much: int) -> float:
+    """The little is done before and after the much, and takes as long in all, so that a slow spell weighs alike."""
+    before = [measure(little) for _ in range(5)]
+    return measure(much) / fmean(before + [measure(little) for _ in range(5)])
+
+
 if __name__ == "__main__":
     cases: dict[str, tuple[Callable[[int], float], int, int]] = {
         "targets": (tracking, 6, 60),
@@ -55,4 +62,4 @@ if __name__ == "__main__":
     print_row(["work", "from", "to", "time / time"])
     print_row(["---"] * 4)
     for work, (measure, little, much) in cases.items():
-        print_row([work, str(little), str(much), f"{measure(much) / measure(little):.1f}"])
+        print_row([work, str(little), str(much), f"{growth(measure, little, much):.1f}"])

@@ -57,6 +57,14 @@ class Box(NamedTuple):
     def contains(self, x: float, y: float) -> bool:
         return self.x <= x <= self.x + self.w and self.y <= y <= self.y + self.h
 
+    def overlap(self, other: Box) -> float:
+        """The intersection over union. For a few boxes, this is far quicker than `overlaps`."""
+        (x, y, w, h), (other_x, other_y, other_w, other_h) = self, other
+        if x >= other_x + other_w or other_x >= x + w or y >= other_y + other_h or other_y >= y + h:
+            return 0.0
+        shared = (min(x + w, other_x + other_w) - max(x, other_x)) * (min(y + h, other_y + other_h) - max(y, other_y))
+        return min(shared / (w * h + other_w * other_h - shared), 1.0)
+
     def padded(self, margin: float) -> Box:
         return Box(self.x - margin, self.y - margin, self.w + 2 * margin, self.h + 2 * margin)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ir_tracking.core.box import Box, overlaps
+from ir_tracking.core.box import Box
 
 _SAME_OBJECT = 0.45  # overlap
 
@@ -19,10 +19,14 @@ class Others:
 
     def claim(self, box: Box, own_last: Box) -> bool:
         """Whether one of them has a better claim to this box than the target that was in `own_last`."""
-        if self.taken and overlaps(self.taken, box).max() > _SAME_OBJECT:
+        if _most_overlap(box, self.taken) > _SAME_OBJECT:
             return True
-        return bool(self.expected and overlaps(own_last, box) < _SAME_OBJECT < overlaps(self.expected, box).max())
+        return _most_overlap(box, self.expected) > _SAME_OBJECT > box.overlap(own_last)
 
     def overlap(self, box: Box) -> float:
         """The most with any of them."""
-        return float(overlaps([*self.taken, *self.expected], box).max()) if self.taken or self.expected else 0.0
+        return _most_overlap(box, [*self.taken, *self.expected])
+
+
+def _most_overlap(box: Box, boxes: Sequence[Box]) -> float:
+    return max(map(box.overlap, boxes), default=0.0)

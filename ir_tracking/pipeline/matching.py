@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ir_tracking.core import Box, Status
-from ir_tracking.core.box import overlaps
 from ir_tracking.pipeline.track import Track
 
 _LEAST_OVERLAP = 0.25
@@ -24,21 +23,21 @@ class Detection(NamedTuple):
 
 
 def is_twin(box: Box, other: Box) -> bool:
-    return bool(overlaps(box, other) >= _SECOND_BOX_OVERLAP)
+    return box.overlap(other) >= _SECOND_BOX_OVERLAP
 
 
 def distinct(detections: Sequence[Detection]) -> list[Detection]:
     """Of two boxes on one thing, the one with the higher score."""
     kept: list[Detection] = []
     for detection in sorted(detections, key=lambda item: -item.score):
-        if not kept or overlaps([other.box for other in kept], detection.box).max() < _SECOND_BOX_OVERLAP:
+        if not any(is_twin(other.box, detection.box) for other in kept):
             kept.append(detection)
     return kept
 
 
 def _affinity(track: Track, detection: Detection) -> float:
     """Zero if they cannot be one thing, and the higher the likelier."""
-    overlap = float(overlaps(track.box, detection.box))
+    overlap = track.box.overlap(detection.box)
     if track.label and detection.label and track.label != detection.label:
         return overlap if overlap >= _SECOND_BOX_OVERLAP else 0.0
     if overlap >= _LEAST_OVERLAP:

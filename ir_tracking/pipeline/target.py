@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from ir_tracking.core import NANOSECONDS, Array, Box, Status, Tracker
-from ir_tracking.core.box import overlaps
 from ir_tracking.core.others import Others
 from ir_tracking.pipeline.history import MAX_FRAMES, Moment
 from ir_tracking.pipeline.track import Pair, Track
@@ -67,7 +66,7 @@ class Target:
         if self.has_begun and moments[0].time_ns < self._origin_ns:  # it has had a newer box since
             return
         own = self._own_box_at(moments[0]) if self.has_begun else None
-        if own and self.track.status is Status.TRACKING and overlaps(own, box) >= _CLOSE_ENOUGH:
+        if own and self.track.status is Status.TRACKING and own.overlap(box) >= _CLOSE_ENOUGH:
             self._fit = np.array([(box.x - own.x) / own.w, (box.y - own.y) / own.h, box.w / own.w, box.h / own.h])
             return
         box.require_in_view(*moments[0].frame.size)

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ir_tracking.core import Box, BoxError, InputError, Status, Tracker
-from ir_tracking.core.box import overlaps
 from ir_tracking.core.others import Others
 from ir_tracking.pipeline.history import Moment
 from ir_tracking.pipeline.matching import Detection, is_twin, match
@@ -98,12 +95,9 @@ class Targets:
     def _note_who_is_apart(self) -> None:
         """Only then are two tracks known to be of two things; a user may put two on one on purpose."""
         tracks = [target.track for target in self.by_id.values()]
-        if len(tracks) < 2:
-            return
-        ids, boxes = np.array([track.id for track in tracks]), np.array([track.box for track in tracks])
-        for track in tracks:
-            target, apart = self.by_id[track.id], ids[overlaps(boxes, track.box) < _APART].tolist()
-            target.apart_from = target.apart_from & self.by_id.keys() | set(apart)
+        for target in self.by_id.values():
+            box, known = target.track.box, target.apart_from
+            target.apart_from = {track.id for track in tracks if track.id in known or box.overlap(track.box) < _APART}
 
 
 def _doubt(target: Target) -> tuple[bool, float]:
