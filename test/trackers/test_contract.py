@@ -1,5 +1,8 @@
 """What every registered tracker must do."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -39,6 +42,20 @@ def test_two_runs_agree_even_after_another_target(name, clip):
     results = [tracker.start(clip[0].image, clip[0].truth, stamp=0)]
     results += [tracker.update(sample.image, sample.stamp_ns / 1e9) for sample in clip[1:10]]
     assert results == follow(name, clip[:10])
+
+
+def test_a_dropped_tracker_is_freed_at_once(name, clip):
+    """In a node, the collector of cycles runs so seldom that ended tracks would pile up."""
+    gc.disable()
+    try:
+        tracker = create_tracker(name)
+        tracker.start(clip[0].image, clip[0].truth)
+        tracker.update(clip[1].image)
+        reference = weakref.ref(tracker)
+        del tracker
+        assert reference() is None
+    finally:
+        gc.enable()
 
 
 def test_the_caller_may_reuse_its_buffer(name, clip):

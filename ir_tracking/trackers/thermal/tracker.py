@@ -57,7 +57,8 @@ class ThermalTracker(Tracker):
         self._outline = Outline(frame, motion.centre, motion.size)
         self._scout = Scout(frame, motion.centre, motion.size)
         self._rivals, self._fixtures = Rivals(), Fixtures(frame, motion.centre)
-        self._rota = Rota([self._learn_looks, self._learn_scene_and_size, self._survey])
+        kind = type(self)  # bound methods would make a cycle, which keeps an ended track's arrays for long
+        self._rota = Rota([kind._learn_looks, kind._learn_scene_and_size, kind._survey])
         self._probation = self._contact_time = 0.0
         self._result = Result(box, 1.0, Status.TRACKING)
 
@@ -102,7 +103,7 @@ class ThermalTracker(Tracker):
         sighting = far or near
         self._appearance.expect(sighting, interval)
         for chore, lesson_time in self._rota.due(interval):
-            chore(frame, sighting, lesson_time)
+            chore(self, frame, sighting, lesson_time)
         return self._answer(motion.centre, sighting.match)
 
     def _cross(self, frame: Frame, interval: float) -> Result:
