@@ -7,7 +7,7 @@ from scipy.optimize import nnls
 
 from ir_tracking.core import Array
 
-_ATOMS_PER_ROUND = 24
+_ATOMS_PER_ROUND = 8
 _TOLERANCE = 1e-7
 
 
@@ -23,16 +23,16 @@ def nonnegative_lasso(atoms: Array, targets: Array, sparsity: float) -> tuple[Ar
     gains = targets @ atoms.T - sparsity / 2
     codes = np.zeros_like(gains)
     working = np.zeros(gains.shape, bool)
-    while True:
-        fits = codes @ atoms
-        descent = np.where(working, 0, gains - fits @ atoms.T)
-        unfinished = np.flatnonzero(descent.max(axis=1) > _TOLERANCE)
-        if not unfinished.size:
-            return codes, np.square(fits - targets).sum(axis=1)
+    fits, descents = np.zeros_like(targets), gains.copy()
+    while (unfinished := np.flatnonzero(descents.max(axis=1) > _TOLERANCE)).size:
         for row in unfinished:
-            steepest = np.argsort(-descent[row])[:_ATOMS_PER_ROUND]
-            working[row, steepest[descent[row, steepest] > _TOLERANCE]] = True
-            codes[row, working[row]] = _solve(atoms[working[row]], gains[row, working[row]])
+            violators = np.flatnonzero(descents[row] > _TOLERANCE)
+            working[row, violators[np.argsort(-descents[row, violators])[:_ATOMS_PER_ROUND]]] = True
+            chosen = np.flatnonzero(working[row])
+            codes[row, chosen] = code = _solve(atoms[chosen], gains[row, chosen])
+            fits[row] = code @ atoms[chosen]
+        descents[unfinished] = np.where(working[unfinished], 0, gains[unfinished] - fits[unfinished] @ atoms.T)
+    return codes, np.square(fits - targets).sum(axis=1)
 
 
 def _solve(atoms: Array, gains: Array) -> Array:
