@@ -27,6 +27,11 @@ class Outline:
 
     def __init__(self, frame: Frame, centre: Array, size: Array) -> None:
         self._first = self._recent = _edges(frame, centre, size)
+        self._first_size, self._filled = size.copy(), _filled_share(self._first)
+
+    def box_size(self, size: Array) -> Array:
+        """The first box's when it is stretched to `size`, but for its empty margin, which keeps its pixels."""
+        return self._first_size + self._filled * (size - self._first_size)
 
     def growth(self, frame: Frame, centre: Array, size: Array, interval: float) -> Array:
         """The logarithms of the factors by which to change the width and the height. It also learns the frame."""
@@ -36,6 +41,15 @@ class Outline:
         )
         self._recent = self._recent + share_for(interval, _MEMORY) * (edges - self._recent)
         return share_for(interval, _RESPONSE_TIME) * np.where(stretch < 0, _SHRINK_SHARE, 1) * stretch
+
+
+def _filled_share(edges: Array) -> Array:
+    """How much of the box's width and height the edges span, if they are the rim of an ellipse."""
+    moments = cv2.moments(np.square(edges))
+    if not moments["m00"]:
+        return np.ones(2)
+    diameters = np.sqrt(8 * np.abs([moments["mu20"], moments["mu02"]]) / moments["m00"])
+    return np.minimum(diameters * _CONTEXT / _SIDE, 1)
 
 
 def _stretch(edges: Array, template: Array) -> Array:

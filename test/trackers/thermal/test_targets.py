@@ -45,6 +45,11 @@ def test_size_and_aspect_are_followed(first, last):
     assert follow("thermal", samples[:30], follow_size=False)[-1].box[2:] == first
 
 
+def test_the_margin_of_a_loose_box_does_not_grow_with_the_target():
+    samples = [s._replace(truth=s.truth.padded(10)) for s in sky(flight((12, 12), (24, 24), frames=150))]
+    assert follow("thermal", samples)[-1].box[2:] == pytest.approx((44, 44), abs=4)
+
+
 def test_a_jerking_camera_on_a_bare_sky_with_burnt_in_text():
     jerks = np.repeat([(0, 0), (-90, -40), (-70, 60), (110, 90)], 20, axis=0)
     boxes = [
