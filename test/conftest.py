@@ -1,7 +1,11 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
+
+# For benchmarks/. It comes last, so that `colcon test` tests the installed package.
+sys.path.append(str(Path(__file__).parents[1]))
 
 for _threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(_threads, "1")
