@@ -14,6 +14,7 @@ from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
 _SIDE = 2 * DETAIL_SIDE
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 _STILL = 0.03  # a novelty that noise and misalignment alone give
+_ALL_BUT_STILL = 0.06  # that of a lone target on a bare sky, whose motion passes for the camera's
 _FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
 
 # Seconds.
@@ -52,7 +53,8 @@ class Background:
             cv2.blur(cv2.resize(energy, (CELLS, CELLS), interpolation=cv2.INTER_LINEAR), (3, 3))
             for energy in self._energies(view)
         )
-        return np.square(np.minimum((_STILL + _novelty(changed, present)) / (_STILL + self._target_novelty), 1))
+        standard = min(self._target_novelty, max(2 * (self._target_novelty - _ALL_BUT_STILL), 0))
+        return np.square(np.minimum((_STILL + _novelty(changed, present)) / (_STILL + standard), 1))
 
     def relax(self, interval: float) -> None:
         """An unseen target may have stopped, so the discounts fade."""

@@ -35,6 +35,7 @@ def test_warm_and_cold_from_a_speck_to_half_the_frame(size, warmth):
     samples = sky(flight(size, frames=45), warmth)
     results = follow("thermal", samples)
     assert {result.status for result in results} == {"tracking"}
+    assert min(result.confidence for result in results) > 0.75
     assert results[-1].box == pytest.approx(samples[-1].truth, abs=1 + 0.08 * max(size))
 
 
