@@ -12,7 +12,7 @@ from statistics import fmean, median
 from sensor_msgs.msg import Image
 
 from benchmarks.compare import print_row
-from benchmarks.rig import Rig, rig_around
+from benchmarks.rig import Rig, rig_around, tracker_node
 from ir_tracking import create_tracker
 from ir_tracking.core import NANOSECONDS, Array, Box
 from ir_tracking.pipeline import Pipeline
@@ -62,11 +62,11 @@ def main(seconds: float) -> None:
     with rig_around([sys.executable, "-m", "benchmarks.echo_node"]) as rig:
         echo = median(stream(rig, images, RATE, short))
     own = median(pipeline_times(pictures, boxes[:1], RATE, short))
-    with rig_around(["tracker_node"], initial_box(boxes[:1])) as rig:
+    with rig_around(tracker_node(), initial_box(boxes[:1])) as rig:
         latencies = stream(rig, images, RATE, seconds)
     turns = [[fmean(pipeline_times(pictures, some, 30, short / 2)) for some in (boxes[:1], boxes)] for _ in range(6)]
     one, ten = map(fmean, zip(*turns, strict=True))
-    with rig_around(["tracker_node"], initial_box(boxes)) as rig:
+    with rig_around(tracker_node(), initial_box(boxes)) as rig:
         rate = 3 / ten
         parts = [(stream(rig, images, rate, short), rig.megabytes) for _ in range(4)]
 

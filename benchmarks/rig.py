@@ -9,8 +9,10 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 
 import rclpy
+from ament_index_python.packages import get_package_prefix
 from ir_tracking.msg import TrackArray
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -69,6 +71,10 @@ class Rig:
         if sent_at := self._sent_at.pop(nanoseconds(answer.header.stamp), None):
             self.latencies.append(time.perf_counter() - sent_at)
             self.last_answer = answer
+
+
+def tracker_node() -> list[str]:
+    return [str(Path(get_package_prefix("ir_tracking"), "lib", "ir_tracking", "tracker_node"))]
 
 
 @contextmanager

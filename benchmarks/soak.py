@@ -14,7 +14,7 @@ from sensor_msgs.msg import Image
 
 from benchmarks.compare import print_row
 from benchmarks.node import RATE, footage, initial_box
-from benchmarks.rig import Rig, rig_around
+from benchmarks.rig import Rig, rig_around, tracker_node
 from ir_tracking.core import NANOSECONDS, Box
 from ir_tracking.ros.messages import box_message, header_message, image_message, time_message
 
@@ -80,7 +80,7 @@ class Soak:
 def main(rounds: int, frames: int) -> None:
     pictures, boxes = footage((320, 256))
     images = [image_message(header_message(0, "lens"), picture) for picture in pictures]
-    with rig_around(["tracker_node"], initial_box(boxes[1:2])) as rig:
+    with rig_around(tracker_node(), initial_box(boxes[1:2])) as rig:
         soak = Soak(rig, images, boxes)
         figures = [(1e3 * soak.round(frames), rig.megabytes) for _ in range(rounds)]
     tenth = max(rounds // 10, 1)
