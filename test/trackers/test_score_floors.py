@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from benchmarks.conditions import load, vanish
+from benchmarks.measures import MEASURES, trace
 from ir_tracking.sources import open_source
 from ir_tracking.sources.scene import Scene
 from ir_tracking.trackers.registry import BUILT_IN
@@ -62,3 +64,10 @@ def test_the_default_tracker_on_whole_suites(data, suite, figure, floor):
         score_of("thermal", (s for s in open_source(folder) if s.truth)) for folder in sorted((data / suite).iterdir())
     ]
     assert np.mean([getattr(score, figure) for score in scores]) >= floor
+
+
+def test_the_default_tracker_seldom_claims_a_target_that_has_gone(data):
+    runs = (run for folder in sorted((data / "ground").iterdir()) for run in vanish(load(open_source(folder))))
+    traces = [trace("thermal", 0, run) for run in runs]
+    assert MEASURES["false_lock"](traces) < 0.28
+    assert MEASURES["true_lock"](traces) > 0.95

@@ -56,6 +56,10 @@ class Motion:
         along = (offsets @ path / (path @ path + 1e-9)).clip(0, 1)
         return np.hypot(*(offsets - along[:, None] * path).T) / (self.spread(interval) + self.scale / 2)
 
+    def swerve(self, place: Array, expected: Array) -> float:
+        """0 for a miss of the prediction that is like the usual ones, up to 1 for one far beyond them."""
+        return min(max(math.dist(place, expected) - 2 * self._usual_miss, 0) / (self.scale / 4), 1)
+
     def follow_camera(self, change: CameraChange) -> None:
         self.centre, self._last_seen = self.centre + change.shift, self._last_seen + change.shift
 

@@ -21,6 +21,8 @@ from ir_tracking.trackers.thermal.settings import ThermalSettings
 
 # Matches, counted from min_confidence.
 _TO_RETAKE = 0.1  # a target that was unseen
+_TO_RESUME = 0.15  # the same, by the mere look along its path, which always finds something
+_TO_SWERVE = 0.2  # when a target goes, the best match leaps to whatever was beside it
 _TO_STOP_LOOKING = 0.15
 _CERTAIN = 1.1  # a match that is enough anywhere; not counted from min_confidence
 # By how much another place must match better to win the track.
@@ -130,12 +132,15 @@ class ThermalTracker(Tracker):
         return self._appearance.find(view, self._background.discounts(view), spread)
 
     def _is_target(self, sighting: Sighting, interval: float) -> bool:
-        """It takes a better match to take the target back than to keep it, and far more where a rival is."""
+        """It takes a better match to leave the path or take the target back, and far more where a rival is."""
         motion, least = self._motion, self.settings.min_confidence
         if self._is_other(sighting.centre):
             return False
+        margin = _TO_RESUME if motion.unseen_time else _TO_SWERVE * motion.swerve(sighting.centre, sighting.view.centre)
+        if sighting.match < least + margin:
+            return False
         if not motion.unseen_time and math.dist(sighting.centre, sighting.view.centre) < motion.scale / 2:
-            return sighting.match >= least
+            return True
         if sighting.match < self._needed(motion.surprise(sighting.centre[None], interval)[0]):
             return False
         rival = self._rivals.at(sighting.centre, motion.size)
