@@ -17,6 +17,12 @@ ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, str(ROOT / "executables" / "ir-tracking")]
 
 
+def burn_text(image, text, place, level):
+    """Through a mask, because OpenCV 5 writes on 8 bits only."""
+    mask = cv2.putText(np.zeros(image.shape, np.uint8), text, place, cv2.FONT_HERSHEY_SIMPLEX, 0.8, 255, 2)
+    image[mask > 127] = level
+
+
 def follow(name, samples, **settings):
     """A tracker's result for every sample, from the first one's label."""
     tracker, (first, *rest) = create_tracker(name, **settings), samples

@@ -5,6 +5,7 @@ import pytest
 from ir_tracking.core import Frame
 from ir_tracking.imaging.camera_motion import CameraWatch
 from ir_tracking.imaging.windows import cut_window
+from support import burn_text
 
 RNG = np.random.default_rng(0)
 WORLD = cv2.GaussianBlur(RNG.normal(0, 600, (712, 840)), (0, 0), 4)
@@ -14,7 +15,7 @@ STRIPES = RNG.normal(0, 15, 640)
 def shot(x=0, y=0, gain=1.0, fire=False):
     counts = 8000 + gain * WORLD[100 - y : 612 - y, 100 - x : 740 - x] + STRIPES + RNG.normal(0, 3, (512, 640))
     counts[:80, :80] += 5000 * fire
-    cv2.putText(counts, "2026-01-01 10:22:47", (300, 40), cv2.FONT_HERSHEY_SIMPLEX, 0.8, 9000, 2)
+    burn_text(counts, "2026-01-01 10:22:47", (300, 40), 9000)
     return Frame(counts.astype(np.uint16))
 
 

@@ -1,12 +1,11 @@
 """The thermal tracker on targets of every kind, against a sky."""
 
-import cv2
 import numpy as np
 import pytest
 
 from ir_tracking import Box
 from ir_tracking.sources import Sample
-from support import follow, score_of, with_images
+from support import burn_text, follow, score_of, with_images
 
 
 def sky(boxes, warmth=120, rate=30, size=(320, 256), shown=lambda index: True):
@@ -59,7 +58,7 @@ def test_a_jerking_camera_on_a_bare_sky_with_burnt_in_text():
     ]
     samples = sky(boxes, size=(640, 512))
     for sample in samples:
-        cv2.putText(sample.image, "AZ 281.13  EL 2.76", (20, 40), cv2.FONT_HERSHEY_SIMPLEX, 0.8, 7600, 2)
+        burn_text(sample.image, "AZ 281.13  EL 2.76", (20, 40), 7600)
     assert score_of("thermal", samples).hit_rate > 0.9
     assert score_of("thermal", samples, search=False).hit_rate < 0.8
 
