@@ -6,15 +6,13 @@ import math
 from dataclasses import dataclass
 
 from ir_tracking.core import Box
-from ir_tracking.core.box import overlaps
 
 _OVERLAP_THRESHOLDS = [step / 20 for step in range(21)]
 
 
 def is_hit(box: Box, truth: Box) -> bool:
     """Whether the box's centre is inside the true box."""
-    x, y = box.centre
-    return truth.x <= x <= truth.x + truth.w and truth.y <= y <= truth.y + truth.h
+    return truth.contains(*box.centre)
 
 
 @dataclass
@@ -35,7 +33,7 @@ class Score:
         if box is not None:
             self._boxes += 1
             self.hits += is_hit(box, truth)
-            agreement = float(overlaps(box, truth))
+            agreement = box.overlap(truth)
             self._thresholds_passed += sum(agreement > threshold for threshold in _OVERLAP_THRESHOLDS)
             self._total_error += math.dist(box.centre, truth.centre)
 

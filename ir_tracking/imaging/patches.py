@@ -34,7 +34,7 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
     window = (despeckle(window) if smooth else window).astype(np.float32)
     window = box_blur(window, *cell)
 
-    grid = _grid(rows, columns)
+    grid = _grid((rows, columns))
     x, y, width, height, skew_x, skew_y = regions.T
     # OpenCV puts a pixel's centre at whole coordinates; boxes put its corner there.
     map_x = np.array([x - left - 0.5, width, width * skew_x], np.float32).T @ grid
@@ -61,19 +61,19 @@ def normalise(patches: Array, weights: Array | None = None) -> Array:
 
 def centre_weights(shape: tuple[int, int], taper: float) -> Array:
     """A Gaussian over a patch's pixels: 1 in the middle, and exp(-taper) halfway along an edge."""
-    down, across = np.meshgrid(*map(_cell_centres, shape), indexing="ij")
+    down, across = _cell_centres(shape)
     return np.asarray(np.exp(-4 * taper * (down**2 + across**2)).ravel(), np.float32)
 
 
 @lru_cache(maxsize=16)
-def _grid(rows: int, columns: int) -> Array:
+def _grid(shape: tuple[int, int]) -> Array:
     """1, x and y for each sample of a unit square round the origin."""
-    down, across = np.meshgrid(_cell_centres(rows), _cell_centres(columns), indexing="ij")
+    down, across = _cell_centres(shape)
     return np.array([np.ones(down.size), across.ravel(), down.ravel()], np.float32)
 
 
-def _cell_centres(count: int) -> Array:
-    return (np.arange(count) + 0.5) / count - 0.5
+def _cell_centres(shape: tuple[int, int]) -> Array:
+    return np.array(np.meshgrid(*((np.arange(count) + 0.5) / count - 0.5 for count in shape), indexing="ij"))
 
 
 def box_blur(pixels: Array, width: float, height: float) -> Array:
