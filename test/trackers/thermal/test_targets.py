@@ -60,6 +60,7 @@ def test_a_jerking_camera_on_a_bare_sky_with_burnt_in_text():
     for sample in samples:
         burn_text(sample.image, "AZ 281.13  EL 2.76", (20, 40), 7600)
     assert score_of("thermal", samples).hit_rate > 0.9
+    assert score_of("thermal", samples, follow_camera=False).hit_rate > 0.8
     assert score_of("thermal", samples, search=False, follow_camera=False).hit_rate < 0.8
 
 
