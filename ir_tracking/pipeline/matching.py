@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ir_tracking.core import Box, Status
+from ir_tracking.core.detection import Detection as Detection
 from ir_tracking.pipeline.track import Track
 
 _LEAST_OVERLAP = 0.25
@@ -14,12 +14,6 @@ _SECOND_BOX_OVERLAP = 0.6  # from which two boxes are of one thing, whatever the
 _LEAST_PART, _WITHIN = 0.1, 0.8  # of a detection that a track must cover, and of that track that must be in it
 _UNSEEN_REACH = 3.0  # sizes of the target
 _LEAST_SIZE = 10.0  # px; specks that do not overlap may still be one
-
-
-class Detection(NamedTuple):
-    box: Box
-    label: str = ""
-    score: float = 1.0
 
 
 def is_twin(box: Box, other: Box) -> bool:

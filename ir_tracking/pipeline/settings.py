@@ -9,11 +9,15 @@ from ir_tracking.core.frame import MAX_FRAME_SIDE
 
 MAX_TARGETS = 64
 
+_NO_REGIONS: tuple[float, ...] = ()
+
 
 @dataclass(frozen=True)
 class PipelineSettings(Settings):
     acquire: str = setting(
-        "none", "`hot_spots` starts tracks by itself on small things that stand out.", choices=("none", "hot_spots")
+        "none",
+        "Start tracks unasked: `auto` on what stands out or moves, `hot_spots` on small spots alone.",
+        choices=("none", "hot_spots", "auto"),
     )
     hot_spot_polarity: str = setting(
         "bright", "How targets look in the picture; `dark` for black-hot.", choices=("bright", "dark", "both")
@@ -33,3 +37,14 @@ class PipelineSettings(Settings):
     )
     temperature_scale: float = setting(0.0, "Kelvin a count; 0 if the camera is not radiometric.", at_least=0)
     temperature_offset: float = setting(-273.15, "Degrees Celsius at a count of zero.")
+    sensitivity: float = setting(
+        1.0, "At 2, `auto` finds targets half as distinct, and more false ones.", at_least=0.1, at_most=10
+    )
+    min_size: float = setting(0.0, "Pixels along the longer side of the smallest target to find.", at_least=0)
+    max_size: float = setting(0.0, "The same for the largest; 0 for no limit.", at_least=0)
+    min_temperature: float = setting(-273.15, "Degrees Celsius that a target's peak must reach to be found.")
+    max_temperature: float = setting(10000.0, "Degrees Celsius that a target's peak must not pass to be found.")
+    ignore_regions: tuple[float, ...] = setting(
+        _NO_REGIONS, "x, y, width, height of a region where no detection starts a track; four more for each further one."
+    )
+    classes: str = setting("", "The detector's classes to track, between commas; empty for all.")

@@ -1,0 +1,13 @@
+"""A box that a detector or a finder reports."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ir_tracking.core.box import Box
+
+
+class Detection(NamedTuple):
+    box: Box
+    label: str = ""
+    score: float = 1.0

@@ -1,0 +1,1 @@
+"""Find targets unasked: frames in, detections out, as from any detector."""
