@@ -11,9 +11,9 @@ from ir_tracking.evaluation import fingerprints
 from ir_tracking.evaluation.entrants import Entrant
 from ir_tracking.evaluation.runs import Job
 from ir_tracking.sources.datasets import Member, find_members
-from ir_tracking.sources.folders import printable
+from ir_tracking.sources.folders import naming_faults, printable
 from ir_tracking.sources.layouts import Layout
-from ir_tracking.sources.opening import naming_faults, require_rate
+from ir_tracking.sources.opening import require_rate
 from ir_tracking.sources.optional import MissingLibraryError
 from ir_tracking.sources.source import Attributes
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ir_tracking.core import SourceError
 from ir_tracking.sources.folders import list_folder, printable
-from ir_tracking.sources.labels import read_text
 from ir_tracking.sources.layouts import ANTI_UAV, Layout, find_in_toolkit
+from ir_tracking.sources.rows import read_text
 from ir_tracking.sources.source import Attributes
 
 # Each toolkit stores a row of 0 and 1 for a sequence. These are the columns, in its order.

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ir_tracking.core import SourceError
 from ir_tracking.sources.bags import bag_files, has_recorded_labels, is_bag
-from ir_tracking.sources.folders import printable, visible_entries
+from ir_tracking.sources.folders import naming_faults, printable, visible_entries
 from ir_tracking.sources.images import IMAGE_SUFFIXES
 from ir_tracking.sources.layouts import find_labels
-from ir_tracking.sources.opening import FRAME_FOLDERS, GENERATED, naming_faults, open_source
+from ir_tracking.sources.opening import FRAME_FOLDERS, GENERATED, open_source
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.video import VIDEO_SUFFIXES
 

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from ir_tracking.core import SourceError
 
 _CLUTTER = ("__macosx", "@eadir")  # what an archive from a Mac, and a Synology drive, leave behind
 
@@ -22,6 +26,14 @@ def visible_entries(folder: Path) -> list[Path]:
 def printable(name: str | Path) -> str:
     """A file's name as text that can be written anywhere, even if its bytes are not UTF-8."""
     return os.fsencode(name).decode("utf-8", "replace")
+
+
+@contextmanager
+def naming_faults(place: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SourceError(f"cannot read {error.filename or place}: {error.strerror}") from None
 
 
 def _natural_key(file: Path) -> tuple[list[int | str], str]:

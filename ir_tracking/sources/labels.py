@@ -1,28 +1,20 @@
-"""Label files: one box a line, however an editor or a spreadsheet saved them."""
+"""The labels of one target: one box a line."""
 
 from __future__ import annotations
 
-import codecs
-import csv
 import json
 import math
-import re
 from pathlib import Path
 
 from ir_tracking.core import Box, SourceError
+from ir_tracking.sources.rows import has_decimal_commas, is_heading, plain_name, read_text, split_rows, to_number
 
-MAX_LABEL_BYTES = 64 * 2**20
-MAX_LINE_LENGTH = 2000
-MAX_PIXELS = 1e9
-
-_NUMBER = re.compile(r"[+-]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?|nan)", re.IGNORECASE)
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#{4,}$)")  # but not a spreadsheet's #N/A, #DIV/0! or #####
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9],[0-9]{3}")
+_ADVICE = "; write NaN where the target is absent"
 _COLUMN_NAMES = {
-    "x": ("x", "x1", "xmin", "left"),
-    "y": ("y", "y1", "ymin", "top"),
-    "w": ("w", "width"),
-    "h": ("h", "height"),
+    "x": ("x", "x1", "xmin", "left", "bbleft"),
+    "y": ("y", "y1", "ymin", "top", "bbtop"),
+    "w": ("w", "width", "bbwidth"),
+    "h": ("h", "height", "bbheight"),
     "right": ("x2", "xmax", "right"),
     "bottom": ("y2", "ymax", "bottom"),
     "centre_x": ("cx", "xc", "xcenter", "centerx", "centrex"),
@@ -37,25 +29,20 @@ def read_labels(file: Path, has_corners: bool = False) -> list[Box | None]:
 
     A row of NaN or with no area gives None. Blank lines, `#` comments and a title or header are passed over.
     """
-    rows = [(number, _split(line)) for number, line in enumerate(read_text(file).splitlines(), 1)]
-    rows = [(number, fields) for number, fields in rows if fields and not _COMMENT.match(fields[0])]
-    commas_are_decimal = any(
-        "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
-        for _, fields in rows
-        for field in fields
-    )
+    rows = list(split_rows(read_text(file)))
+    commas_are_decimal = has_decimal_commas(rows)
     labels: list[Box | None] = []
     columns = _CORNER_COLUMNS if has_corners else _PLAIN_COLUMNS
     for number, fields in rows:
         try:
-            if not labels and _is_heading(fields):
-                columns = _columns_of(fields) or columns
+            if not labels and is_heading(fields):
+                columns = box_columns(fields) or columns
             else:
                 if len(fields) == len(columns):
                     fields = [field for field, column in zip(fields, columns, strict=True) if column]
                 elif "" in columns:
                     raise ValueError(f"found {len(fields)} values under a header of {len(columns)}")
-                labels.append(_box([_number(field, commas_are_decimal) for field in fields], columns))
+                labels.append(_box([to_number(field, commas_are_decimal, _ADVICE) for field in fields], columns))
         except ValueError as error:
             raise SourceError(f"{file}, line {number}: {error}") from None
     if not labels:
@@ -80,70 +67,16 @@ def read_json_labels(file: Path) -> list[Box | None]:
     for index, (row, is_present) in enumerate(zip(rows, present, strict=True)):
         try:
             fields = map(str, row if isinstance(row, list) else [row]) if is_present and row else ()
-            labels.append(_box([_number(field, commas_are_decimal=False) for field in fields], _PLAIN_COLUMNS))
+            labels.append(_box([to_number(field, False, _ADVICE) for field in fields], _PLAIN_COLUMNS))
         except ValueError as error:
             raise SourceError(f"{file}, frame {index}: {error}") from None
     return labels
 
 
-def read_text(file: Path) -> str:
-    if file.exists() and not file.is_file():
-        raise SourceError(f"{file} is a folder or a device; it must be a text file")
-    if file.stat().st_size > MAX_LABEL_BYTES:
-        raise SourceError(f"{file} is too large; a label file may have at most {MAX_LABEL_BYTES // 2**20} MB")
-    data = file.read_bytes()
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"  # a legacy code page differs only in a title's letters, which do not matter
-    return data.decode(encoding, "replace").translate({0xFEFF: None, 0x1A: None, 0x2212: "-"})
-
-
-def _split(line: str) -> list[str]:
-    if len(line) > MAX_LINE_LENGTH:
-        return [line[:20] + "..."]
-    words = line.split()
-    if len(words) in (4, 8) and all(map(_NUMBER.fullmatch, words)):
-        return words
-    separator = next((mark for mark in ";\t|," if mark in line.strip()), " ")
-    cells = next(csv.reader([line.strip().replace("\0", "?")], delimiter=separator, skipinitialspace=True), [])
-    fields = [cell.strip() for cell in cells]
-    if separator == "\t":  # as in "1,<tab>2,<tab>3,<tab>4"
-        fields = [field.rstrip(",") for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    while fields and not fields[0]:
-        fields.pop(0)
-    return fields
-
-
-def _is_heading(fields: list[str]) -> bool:
-    """Mostly words. A first row with one slip in it is not dropped, as that would shift every label."""
-    if len(fields) > 1 and len(set(fields)) == 1:  # such as N/A four times
-        return False
-    words = [word for field in fields for word in field.split()]
-    return 2 * sum(bool(re.match(r"[\[(+-]*([0-9.]|nan$)", word, re.IGNORECASE)) for word in words) <= len(words)
-
-
-def _columns_of(header: list[str]) -> list[str] | None:
+def box_columns(header: list[str]) -> list[str] | None:
     """What each column holds, with "" for one that is no part of the box."""
-    columns = [_COLUMN_OF.get(re.sub(r"\(.*\)|[\W_]", "", name.lower()), "") for name in header]
+    columns = [_COLUMN_OF.get(plain_name(name), "") for name in header]
     return columns if sum(map(bool, columns)) == 4 else None
-
-
-def _number(field: str, commas_are_decimal: bool) -> float:
-    if not _NUMBER.fullmatch(field):
-        raise ValueError(f"{field[:30]!r} is not a number; write NaN where the target is absent")
-    if "," in field and not commas_are_decimal:
-        raise ValueError(
-            f"{field!r} may be {field.replace(',', '')} or {field.replace(',', '.')}; write it as one of them"
-        )
-    value = float(field.replace(",", "."))
-    if abs(value) > MAX_PIXELS:
-        raise ValueError(f"{field[:30]!r} is too large to be a number of pixels")
-    return value
 
 
 def _box(numbers: list[float], columns: list[str]) -> Box | None:
@@ -157,11 +90,11 @@ def _box(numbers: list[float], columns: list[str]) -> Box | None:
         xs, ys = numbers[::2], numbers[1::2]
         box = Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
     else:
-        box = _box_from_columns(dict(zip(filter(None, columns), numbers, strict=True)))
+        box = box_from_columns(dict(zip(filter(None, columns), numbers, strict=True)))
     return box if box.w > 0 and box.h > 0 else None
 
 
-def _box_from_columns(values: dict[str, float]) -> Box:
+def box_from_columns(values: dict[str, float]) -> Box:
     match values:
         case {"x": x, "y": y, "w": w, "h": h}:
             return Box(x, y, w, h)

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ir_tracking.core import Box
 from ir_tracking.sources.folders import list_folder
-from ir_tracking.sources.labels import read_json_labels, read_labels, read_text
+from ir_tracking.sources.labels import read_json_labels, read_labels
+from ir_tracking.sources.rows import read_text
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,13 @@ ANTI_UAV = Layout("Anti-UAV", r"(ir_label|infrared)\.json")
 OTB = Layout("OTB", r"groundtruth_rect(\.[0-9]+)?\.txt", first_pixel=1)
 PLAIN = Layout("plain", r"groundtruth\.(txt|csv)")  # VOT's too
 LAYOUTS = {layout.name: layout for layout in (GTOT, RGBT234, ANTI_UAV, PLAIN, OTB)}  # the first that fits is taken
+MOT = Layout("MOTChallenge", r"gt\.(txt|csv)")  # every target in one file, which `sources.mot` reads
 
 _TOOLKIT_FOLDERS = ("anno", "tiranno")
 
 
 def find_labels(place: Path) -> list[Path]:
-    """The label files of a sequence folder, a video or a bag: one for each target."""
+    """The label files of a sequence folder, a video or a bag: one for each target, or one for them all."""
     if not place.is_dir():
         beside = (place.with_name(f"{place.stem}.groundtruth{suffix}") for suffix in (".txt", ".csv"))
         return [file for file in beside if file.is_file()][:1]
@@ -49,7 +51,19 @@ def find_labels(place: Path) -> list[Path]:
             return files[:1]
     if "init.txt" in entries and "infrared" in entries:  # RGBT210 has one file for both cameras
         return [entries["init.txt"]]
-    return find_in_toolkit(place, "") if "img" in entries else []
+    in_toolkit = find_in_toolkit(place, "") if "img" in entries else []
+    return in_toolkit or _in_own_folder(entries, "gt")
+
+
+def find_detections(place: Path) -> Path | None:
+    """The detector's boxes that come with a clip in MOTChallenge's layout."""
+    return next(iter(_in_own_folder(list_folder(place), "det")), None) if place.is_dir() else None
+
+
+def _in_own_folder(entries: dict[str, Path], name: str) -> list[Path]:
+    """Such as gt/gt.txt."""
+    inner = list_folder(entries[name]) if name in entries and entries[name].is_dir() else {}
+    return [inner[file] for file in (f"{name}.txt", f"{name}.csv") if file in inner][:1]
 
 
 def find_in_toolkit(sequence: Path, subfolder: str) -> list[Path]:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from ir_tracking.core import SourceError
 from ir_tracking.sources.attributes import read_attributes
 from ir_tracking.sources.bags import bag_files, is_bag, open_bag
-from ir_tracking.sources.folders import list_folder, printable, visible_entries
+from ir_tracking.sources.folders import list_folder, naming_faults, printable, visible_entries
 from ir_tracking.sources.images import list_images, open_images
-from ir_tracking.sources.labels import read_text
-from ir_tracking.sources.layouts import OTB, find_labels, layout_of
+from ir_tracking.sources.layouts import MOT, OTB, find_labels, layout_of
+from ir_tracking.sources.mot import labels_a_scene, read_scene_labels
+from ir_tracking.sources.rows import read_text
 from ir_tracking.sources.scene import Scene
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.video import VIDEO_SUFFIXES, open_video
@@ -23,8 +22,9 @@ GENERATED = "generated"
 MIN_RATE, MAX_RATE = 0.01, 10000.0
 
 # The thermal half of a paired set comes first.
-FRAME_FOLDERS = ("infrared", "ir", "i", "thermal", "lwir", "img", "imgs", "images", "frames", "color")
+FRAME_FOLDERS = ("infrared", "ir", "i", "thermal", "lwir", "img", "imgs", "images", "frames", "color", "img1")
 _THERMAL_VIDEOS = ("infrared", "ir", "thermal", "lwir")
+_STATED_RATES = {"sequence": "fps", "seqinfo.ini": "framerate"}  # the file and key of VOT, and of MOTChallenge
 _DAVID = ("david", 770, 471)  # name, frames and labels of the one OTB sequence whose labels begin late
 
 
@@ -38,7 +38,7 @@ def open_source(
     require_rate(rate)
     with naming_faults(place):
         if place == GENERATED:
-            source = _with_labels(Scene().source(), [labels] if labels else [])
+            source = _with_labels(Scene().source(), [labels] if labels else [], are_its_own=False)
         else:
             source = _open_path(Path(place).expanduser(), topic, labels, keeps_stamps=rate is None)
     return source if rate is None else replace(source, rate=rate)
@@ -47,14 +47,6 @@ def open_source(
 def require_rate(rate: float | None) -> None:
     if rate is not None and not MIN_RATE <= rate <= MAX_RATE:
         raise SourceError(f"rate must be from {MIN_RATE:g} to {MAX_RATE:g} Hz, not {rate:g}")
-
-
-@contextmanager
-def naming_faults(place: str | Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise SourceError(f"cannot read {error.filename or place}: {error.strerror}") from None
 
 
 def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps: bool) -> Source:
@@ -67,7 +59,7 @@ def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps:
         source = open_bag(path, topic, keeps_stamps)
     else:
         source = _open_folder(path) if path.is_dir() else open_video(path)
-    source = _with_labels(source, [labels] if labels else find_labels(path))
+    source = _with_labels(source, [labels] if labels else find_labels(path), are_its_own=not labels)
     if not path.is_dir():
         return replace(source, name=printable(path.stem))
     if source.layout is OTB and (path.name.lower(), source.length, len(source.labels)) == _DAVID:
@@ -87,22 +79,24 @@ def _has_frames(folder: Path) -> bool:
     return len(list_images(folder)) > 1 or any(name in FRAME_FOLDERS for name in list_folder(folder))
 
 
-def _with_labels(source: Source, files: list[Path]) -> Source:
+def _with_labels(source: Source, files: list[Path], are_its_own: bool) -> Source:
     if not files:
         return source
     file, layout, warnings = files[0], layout_of(files[0]), list(source.warnings)
+    source = replace(source, labels=(), scene_labels=None, files=[*source.files, file])
+    if labels_a_scene(file, is_expected=are_its_own and bool(re.fullmatch(MOT.label_names, file.name.lower()))):
+        return replace(source, scene_labels=read_scene_labels(file), layout=MOT)
     if len(files) > 1:
         warnings.append(f"{file.parent} has labels for {len(files)} targets; taking {file.name}")
-    return replace(
-        source, labels=layout.read_labels(file), files=[*source.files, file], layout=layout, warnings=warnings
-    )
+    return replace(source, labels=layout.read_labels(file), layout=layout, warnings=warnings)
 
 
 def _open_folder(folder: Path) -> Source:
     entries = list_folder(folder)
     source = _open_frames(folder, entries)
-    if "sequence" in entries and entries["sequence"].is_file():  # VOT's description of it
-        stated = re.search(r"^fps *= *([0-9]+(\.[0-9]+)?)", read_text(entries["sequence"]), re.MULTILINE)
+    for name, key in _STATED_RATES.items():
+        text = read_text(entries[name]) if name in entries and entries[name].is_file() else ""
+        stated = re.search(rf"^ *{key} *= *([0-9]+(\.[0-9]+)?)", text.replace(",", "."), re.MULTILINE | re.IGNORECASE)
         if stated and MIN_RATE <= float(stated[1]) <= MAX_RATE:
             return replace(source, rate=float(stated[1]))
     return source

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ir_tracking.core import NANOSECONDS, Array, Box
 from ir_tracking.sources.layouts import PLAIN, Layout
+from ir_tracking.sources.mot import SceneLabels
 
 # For each attribute, the frames that have it, or None for the whole sequence.
 Attributes = Mapping[str, Sequence[int] | None]
@@ -33,6 +34,7 @@ class Source:
     layout: Layout = PLAIN
     attributes: Attributes = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    scene_labels: SceneLabels | None = None  # where every target is labelled
 
     def __iter__(self) -> Iterator[Sample]:
         for index, image in enumerate(self.read_images()):
@@ -55,6 +57,8 @@ class Source:
         if labels and labels != frames:
             outcome = "the frames without a label are not scored" if labels < frames else "the last labels are unused"
             notes.append(f"{self.name} has {frames} frames and {labels} labels; {outcome}")
+        if self.scene_labels and (last := self.scene_labels.frames) > frames:
+            notes.append(f"{self.name} has {frames} frames and labels up to frame {last}; the last labels are unused")
         return notes
 
     def _label(self, index: int) -> Box | None:

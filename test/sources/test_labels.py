@@ -4,7 +4,8 @@ import random
 import pytest
 
 from ir_tracking.core import Box, SourceError
-from ir_tracking.sources.labels import MAX_LABEL_BYTES, read_labels
+from ir_tracking.sources.labels import read_labels
+from ir_tracking.sources.rows import MAX_LABEL_BYTES
 
 CLEAN = "10,20.5,30,40\n11,21,30.25,40\n"
 BOXES = [Box(10, 20.5, 30, 40), Box(11, 21, 30.25, 40)]

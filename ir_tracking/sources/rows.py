@@ -1,0 +1,97 @@
+"""Rows of numbers in a text file, however an editor or a spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ir_tracking.core import SourceError
+
+MAX_LABEL_BYTES = 64 * 2**20
+MAX_LINE_LENGTH = 2000
+MAX_PIXELS = 1e9
+
+_NUMBER = re.compile(r"[+-]?(([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?|nan)", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#{4,}$)")  # but not a spreadsheet's #N/A, #DIV/0! or #####
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9],[0-9]{3}")
+
+
+def read_text(file: Path) -> str:
+    if file.exists() and not file.is_file():
+        raise SourceError(f"{file} is a folder or a device; it must be a text file")
+    if file.stat().st_size > MAX_LABEL_BYTES:
+        raise SourceError(f"{file} is too large; a file of boxes may have at most {MAX_LABEL_BYTES // 2**20} MB")
+    data = file.read_bytes()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"  # a legacy code page differs only in a title's letters, which do not matter
+    return data.decode(encoding, "replace").translate({0xFEFF: None, 0x1A: None, 0x2212: "-"})
+
+
+def split_rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and fields, past blank lines and `#` comments."""
+    for number, line in enumerate(text.splitlines(), 1):
+        if (fields := _split(line)) and not _COMMENT.match(fields[0]):
+            yield number, fields
+
+
+def has_decimal_commas(rows: Iterable[tuple[int, list[str]]]) -> bool:
+    return any(
+        "," in field and _NUMBER.fullmatch(field) and not _MAYBE_THOUSANDS.fullmatch(field)
+        for _, fields in rows
+        for field in fields
+    )
+
+
+def is_number(field: str) -> bool:
+    return bool(_NUMBER.fullmatch(field))
+
+
+def plain_name(heading: str) -> str:
+    """A column's name without its unit, capitals and punctuation."""
+    return re.sub(r"\(.*\)|[\W_]", "", heading.lower())
+
+
+def _split(line: str) -> list[str]:
+    if len(line) > MAX_LINE_LENGTH:
+        return [line[:20] + "..."]
+    words = line.split()
+    if len(words) >= 4 and all(map(_NUMBER.fullmatch, words)):
+        return words
+    separator = next((mark for mark in ";\t|," if mark in line.strip()), " ")
+    cells = next(csv.reader([line.strip().replace("\0", "?")], delimiter=separator, skipinitialspace=True), [])
+    fields = [cell.strip() for cell in cells]
+    if separator == "\t":  # as in "1,<tab>2,<tab>3,<tab>4"
+        fields = [field.rstrip(",") for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    while fields and not fields[0]:
+        fields.pop(0)
+    return fields
+
+
+def is_heading(fields: list[str]) -> bool:
+    """Mostly words. A first row with one slip in it is not dropped, as that would shift every label."""
+    if len(fields) > 1 and len(set(fields)) == 1:  # such as N/A four times
+        return False
+    words = [word for field in fields for word in field.split()]
+    return 2 * sum(bool(re.match(r"[\[(+-]*([0-9.]|nan$)", word, re.IGNORECASE)) for word in words) <= len(words)
+
+
+def to_number(field: str, commas_are_decimal: bool, advice: str = "") -> float:
+    if not _NUMBER.fullmatch(field):
+        raise ValueError(f"{field[:30]!r} is not a number{advice}")
+    if "," in field and not commas_are_decimal:
+        raise ValueError(
+            f"{field!r} may be {field.replace(',', '')} or {field.replace(',', '.')}; write it as one of them"
+        )
+    value = float(field.replace(",", "."))
+    if abs(value) > MAX_PIXELS:
+        raise ValueError(f"{field[:30]!r} is too large to be a number of pixels")
+    return value
