@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ir_tracking.core import SettingError, Settings
+from ir_tracking.core import Settings
+from ir_tracking.parameters.files import find_files
 from ir_tracking.ros.settings import TrackerNodeSettings
 
 _PROFILE_VARIABLE, _OLD_PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"
@@ -37,14 +38,7 @@ def tracker_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
 
 def parameter_files(arguments: Mapping[str, str], share: Path) -> list[Any]:
     """Each is a path, or the name of one that we ship. launch_ros would only warn of a missing one, and run on."""
-    text, files = arguments.get("params_file", ""), []
-    shipped = {file.stem: file for file in sorted((share / "config").glob("*.yaml"))}
-    for name in [text] if Path(text).expanduser().is_file() else filter(None, map(str.strip, text.split(","))):
-        file = Path(name).expanduser()
-        if not file.is_file() and name.removesuffix(".yaml") not in shipped:
-            raise SettingError(f"params_file {file} does not exist; give a YAML file, or one of {', '.join(shipped)}")
-        files.append(str(file if file.is_file() else shipped[name.removesuffix(".yaml")]))
-    return files
+    return [str(file) for file in find_files(arguments.get("params_file", ""), "params_file", share / "config")]
 
 
 def transport_environment(share: Path, environment: Mapping[str, str]) -> dict[str, str]:

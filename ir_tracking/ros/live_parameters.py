@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -13,10 +12,11 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ir_tracking.core import SettingError, Settings, Tracker
-from ir_tracking.ros.parameters import as_parameter, declare_settings, given_values, parse_settings, refuse_misspelt
+from ir_tracking.parameters.names import loadable_trackers, parse_settings
+from ir_tracking.ros.parameters import as_parameter, declare_settings, given_values, refuse_misspelt
 from ir_tracking.ros.replay_settings import ReplayNodeSettings
 from ir_tracking.ros.settings import TrackerNodeSettings
-from ir_tracking.trackers.registry import available_trackers, tracker_class
+from ir_tracking.trackers.registry import tracker_class
 
 _FIXED = {
     **dict.fromkeys(("qos", "transport", "queue_size", "catch_up_time"), "restart the node with it"),
@@ -37,7 +37,7 @@ class LiveParameters:
         tracker_class(self.settings.tracker)
         self._trackers = {
             name: declare_settings(node, tracker.settings_class, f"{name}.", read_only=False, seed=self.settings.seed)
-            for name, tracker in _loadable_trackers().items()
+            for name, tracker in loadable_trackers().items()
         }
         refuse_misspelt(node, elsewhere=ReplayNodeSettings.declarations())
         self._is_showing = False
@@ -92,12 +92,3 @@ class LiveParameters:
             self._node.set_parameters(moved)
         finally:
             self._is_showing = False
-
-
-def _loadable_trackers() -> dict[str, type[Tracker]]:
-    """Another package's broken tracker matters only to someone who chooses it."""
-    found = {}
-    for name in available_trackers():
-        with suppress(SettingError):
-            found[name] = tracker_class(name)
-    return found

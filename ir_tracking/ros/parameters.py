@@ -2,28 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from difflib import get_close_matches
+from collections.abc import Collection
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from ir_tracking.core import SettingError
-from ir_tracking.core.settings import SettingsT, suggest
-
-_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
-
-
-def parse_settings(
-    settings_class: type[SettingsT], given: Mapping[str, Any], prefix: str = "", **fixed: Any
-) -> SettingsT:
-    """From the parameters named `prefix` and a setting's name."""
-    values = {name: value for name in settings_class.declarations() if (value := given.get(prefix + name)) is not None}
-    try:
-        return settings_class.parse(values | fixed)
-    except SettingError as error:
-        raise SettingError(f"{prefix}{error}") from None
+from ir_tracking.core.settings import SettingsT
+from ir_tracking.parameters.names import foreign_names, parse_settings
 
 
 def declare_settings(
@@ -56,16 +42,7 @@ def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> None:
 
     `elsewhere` holds names that are known to be another node's.
     """
-    declared = [name for name in node.get_parameters_by_prefix("") if not name.startswith(_ROS_OWN)]
-    for name in given_values(node):
-        if name in declared or name.startswith(_ROS_OWN) or name.partition(".")[0] in elsewhere:
-            continue
-        group = name.rpartition(".")[0]
-        siblings = [known for known in declared if known.rpartition(".")[0] == group]
-        lacks_prefix = [known for known in declared if known.endswith(f".{name}")]
-        alike = lacks_prefix or get_close_matches(name, declared, cutoff=0.8)
-        if alike or (group and siblings):
-            raise SettingError(f"{name} is not a parameter; {suggest(name, lacks_prefix or siblings or alike)}")
+    for name in foreign_names(given_values(node), node.get_parameters_by_prefix(""), elsewhere):
         node.get_logger().warning(f"ignoring {name}, which is not a parameter of this node")
 
 

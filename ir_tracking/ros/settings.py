@@ -1,48 +1,5 @@
-"""tracker_node's own parameters. The launch arguments, config/ and the manual are made from these."""
+"""tracker_node's own parameters, where the launch files and users' copies of them look."""
 
-from __future__ import annotations
+from ir_tracking.parameters.settings import TRACKER_NODE, TrackerNodeSettings
 
-from dataclasses import dataclass
-
-from ir_tracking.core import Box, BoxError, SettingError, TrackerSettings, setting
-from ir_tracking.pipeline.settings import PipelineSettings
-from ir_tracking.trackers.registry import DEFAULT_TRACKER
-
-TRACKER_NODE = "ir_tracker"
-
-_NO_BOXES: tuple[float, ...] = ()
-
-
-@dataclass(frozen=True)
-class _ChiefSettings(TrackerSettings):
-    tracker: str = setting(DEFAULT_TRACKER, "The tracker to run.")
-    initial_box: tuple[float, ...] = setting(
-        _NO_BOXES, "x, y, width, height of a target in the first frame; four more for each further target."
-    )
-    qos: str = setting(
-        "auto",
-        "Reliability of the image subscription; `auto` follows the publisher.",
-        choices=("auto", "reliable", "best_effort"),
-    )
-    transport: str = setting("raw", "`compressed` reads `image/compressed`.", choices=("raw", "compressed"))
-    queue_size: int = setting(
-        15, "Frames that may wait for the tracker; past that the oldest is dropped.", at_least=1, at_most=1000
-    )
-    catch_up_time: float = setting(
-        0.25, "Seconds that the node may stay behind the camera before it skips to the newest frame.", at_least=0
-    )
-
-
-@dataclass(frozen=True)
-class TrackerNodeSettings(PipelineSettings, _ChiefSettings):
-    def initial_boxes(self) -> list[Box]:
-        numbers = self.initial_box
-        if len(numbers) % 4 or len(numbers) > 4 * self.max_targets:
-            raise SettingError(
-                f"initial_box must be [x, y, width, height] for each of at most {self.max_targets} targets, "
-                f"not {len(numbers)} numbers"
-            )
-        try:
-            return [Box.checked(numbers[first : first + 4]) for first in range(0, len(numbers), 4)]
-        except BoxError as error:
-            raise SettingError(f"initial_box: {error}") from None
+__all__ = ["TRACKER_NODE", "TrackerNodeSettings"]

@@ -1,0 +1,76 @@
+"""ROS parameter files: find them by path or by name, and read what they hold for a node."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ir_tracking.core import SettingError
+from ir_tracking.sources.labels import read_text
+
+MAX_FILE_BYTES = 2**18
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# An install has config/ inside the package, and a checkout beside it.
+SHIPPED = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.parent / "config"
+
+_SECTION = "ros__parameters"
+_WILDCARDS = ("**", "*")
+
+
+def find_files(text: str, flag: str, folder: Path = SHIPPED) -> list[Path]:
+    """`text` has paths, or the names of files in `folder`, between commas. `flag` is where the user gave it."""
+    shipped, files = {file.stem: file for file in sorted(folder.glob("*.yaml"))}, []
+    for name in [text] if Path(text).expanduser().is_file() else filter(None, map(str.strip, text.split(","))):
+        file = Path(name).expanduser()
+        if not file.is_file() and name.removesuffix(".yaml") not in shipped:
+            raise SettingError(f"{flag} {file} does not exist; give a YAML file, or one of {', '.join(shipped)}")
+        files.append(file if file.is_file() else shipped[name.removesuffix(".yaml")])
+    return files
+
+
+def read_parameters(file: Path, node: str) -> dict[str, Any]:
+    """The node's values by their dotted names. Those under its own name win over those under a wildcard."""
+    sections: dict[tuple[str, ...], dict[str, Any]] = {}
+    for keys, value in _leaves(_load(file)):
+        if _SECTION not in keys[1:-1]:
+            continue
+        at = keys.index(_SECTION)
+        owner = tuple("/".join(keys[:at]).strip("/").split("/"))
+        sections.setdefault(owner, {})[".".join(keys[at + 1 :])] = value
+    owners = sorted((owner for owner in sections if owner[-1] in (*_WILDCARDS, node)), key=lambda owner: node in owner)
+    if not owners:
+        raise SettingError(f"{file} has nothing for {node}; put the values under `/**:` and then `{_SECTION}:`")
+    namespaces = {"/".join(part for part in owner[:-1] if part not in _WILDCARDS) for owner in owners} - {""}
+    if len(namespaces) > 1:
+        raise SettingError(f"{file} is for the namespaces {' and '.join(sorted(namespaces))}; give a file with one")
+    return {name: value for owner in owners for name, value in sections[owner].items() if value is not None}
+
+
+def _load(file: Path) -> Any:
+    try:
+        if file.stat().st_size > MAX_FILE_BYTES:
+            raise SettingError(f"{file} is too large; a parameter file may have at most {MAX_FILE_BYTES // 2**10} kB")
+        text = read_text(file)
+    except OSError as error:
+        raise SettingError(f"cannot read {file}: {error.strerror}") from None
+    try:
+        for event in yaml.parse(text):
+            if isinstance(event, yaml.AliasEvent):
+                raise yaml.MarkedYAMLError(problem="ROS reads no aliases", problem_mark=event.start_mark)
+        return yaml.safe_load(text)
+    except yaml.MarkedYAMLError as error:
+        raise SettingError(f"{file}, line {error.problem_mark.line + 1}: {error.problem}; mend the YAML") from None
+    except (yaml.YAMLError, ValueError, RecursionError):
+        raise SettingError(f"{file} is not YAML; a parameter file looks like config/tracker.yaml") from None
+
+
+def _leaves(tree: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if not isinstance(tree, dict):
+        yield keys, tree
+        return
+    for key, branch in tree.items():
+        yield from _leaves(branch, (*keys, str(key)))
