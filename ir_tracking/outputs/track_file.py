@@ -3,34 +3,32 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from ir_tracking.core import NANOSECONDS, Box, SourceError, Status
-from ir_tracking.outputs.staged_file import StagedFile
+from ir_tracking.outputs.row_file import RowFile, decimals
+from ir_tracking.outputs.wording import one_line
 from ir_tracking.pipeline import Track
 
-COLUMNS = ("frame", "stamp", "id", "x", "y", "width", "height", "confidence", "status")
+_REQUIRED = ("frame", "stamp", "id", "x", "y", "width", "height", "confidence", "status")
+_VELOCITY, _TEMPERATURE = ("velocity_x", "velocity_y"), ("mean_temperature", "peak_temperature")
+COLUMNS = (*_REQUIRED, "label", *_VELOCITY, *_TEMPERATURE)
+
+# An apostrophe keeps a spreadsheet from running a cell as a formula. In some countries a semicolon begins a cell.
+_BEFORE_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
+_APOSTROPHE = re.compile(r"(^|;)'")
 
 
-class TrackFile(StagedFile):
+class TrackFile(RowFile):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        with self._naming_faults():
-            self._file = self._staged.open("w", newline="", encoding="utf-8")
-            self._rows = csv.writer(self._file, lineterminator="\n")
-            self._rows.writerow(COLUMNS)
+        self._write_rows([COLUMNS])
 
     def write(self, frame_index: int, stamp_ns: int, tracks: Iterable[Track]) -> None:
         stamp = f"{stamp_ns / NANOSECONDS:.6f}"
-        with self._naming_faults():
-            for track in tracks:
-                numbers = (f"{value:.4f}" for value in (*track.box, track.confidence))
-                self._rows.writerow((frame_index, stamp, track.id, *numbers, track.status.value))
-
-    def close(self) -> None:
-        with self._naming_faults():
-            self._file.close()
+        self._write_rows((frame_index, stamp, *_cells(track)) for track in tracks)
 
 
 def read_tracks(path: Path) -> Iterator[tuple[int, float, Track]]:
@@ -39,8 +37,26 @@ def read_tracks(path: Path) -> Iterator[tuple[int, float, Track]]:
         rows = csv.DictReader(file)
         try:
             for row in rows:
-                box = Box(*(float(row[column]) for column in ("x", "y", "width", "height")))
-                track = Track(int(row["id"]), "", box, float(row["confidence"]), Status(row["status"]))
-                yield int(row["frame"]), float(row["stamp"]), track
+                yield int(row["frame"]), float(row["stamp"]), _track(row)
         except (KeyError, TypeError, ValueError, csv.Error):
-            raise SourceError(f"{path}, line {rows.line_num}: this is no row of {','.join(COLUMNS)}") from None
+            raise SourceError(f"{path}, line {rows.line_num}: this is no row of {','.join(_REQUIRED)}") from None
+
+
+def _cells(track: Track) -> list[object]:
+    cells: list[object] = [track.id, *decimals((*track.box, track.confidence)), track.status.value]
+    cells.append(_BEFORE_FORMULA.sub(r"\1'", one_line(track.label)))
+    for pair in (track.velocity, track.temperature):
+        cells += decimals(pair, 2) if pair else ["", ""]
+    return cells
+
+
+def _track(row: Mapping[str, str]) -> Track:
+    box = Box(*(float(row[column]) for column in ("x", "y", "width", "height")))
+    velocity, temperature = (
+        (float(row[first]), float(row[second])) if row.get(first) else None
+        for first, second in (_VELOCITY, _TEMPERATURE)
+    )
+    label = _APOSTROPHE.sub(r"\1", row.get("label") or "")
+    return Track(
+        int(row["id"]), label, box, float(row["confidence"]), Status(row["status"]), velocity, None, temperature
+    )

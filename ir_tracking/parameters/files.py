@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ir_tracking.core import SettingError
-from ir_tracking.sources.labels import read_text
+from ir_tracking.sources.rows import read_text
 
 MAX_FILE_BYTES = 2**18
 

@@ -10,6 +10,10 @@ import pytest
 from ir_tracking.trackers.registry import DEFAULT_TRACKER
 from support import COMMAND, follow, read_rows, read_video, run_command, write_sequence
 
+HEADER = (
+    "frame,stamp,id,x,y,width,height,confidence,status,label,velocity_x,velocity_y,mean_temperature,peak_temperature"
+)
+
 
 def boxes_in(rows):
     return [[float(row[key]) for key in ("x", "y", "width", "height")] for row in rows]
@@ -21,7 +25,7 @@ def test_a_labelled_sequence_needs_no_flags(sequence, clip, tmp_path):
     assert "40/40" in done.stderr
     assert "centre on the target in 40 of 40" in done.stdout
     file = tmp_path / "tracks.csv"
-    assert file.read_text().startswith("frame,stamp,id,x,y,width,height,confidence,status\n0,0.000000,1,")
+    assert file.read_text().startswith(f"{HEADER}\n0,0.000000,1,")
     expected = [result.box for result in follow(DEFAULT_TRACKER, clip)]
     np.testing.assert_allclose(boxes_in(read_rows(file)), expected, atol=1e-4)
 
@@ -76,6 +80,13 @@ def assert_refused(folder, flags, message, **options):
     [
         (["--tracker", "nope"], "tracker 'nope' is unknown"),
         (["--tracker", "ps_l1", "--set", "particles=0"], "particles must be a whole number from 1 to 10000"),
+        (["--set", "drop_afer=3"], "drop_afer is not a setting; did you mean drop_after?"),
+        (["--set", "thermal.memry=3"], "did you mean memory?"),
+        (["--acquire", "all"], "acquire must be one of"),
+        (["--acquire", "hot_spots", "--box", "500,5,9,9"], "outside the 160 x 120 frame"),
+        (["--params", "leptn"], "--params leptn does not exist; give a YAML file, or one of 8bit"),
+        (["--detections", "gone.txt"], "gone.txt"),
+        (["--mot", "a.txt", "--survey", "a.txt"], "reads or writes that file already"),
         (["--set", "seed"], "KEY=VALUE"),
         (["--box", "1,2,3"], "four numbers"),
         (["--box", "a,b,c,d"], "four numbers"),
@@ -91,14 +102,14 @@ def test_a_mistake_gets_one_line_and_spoils_nothing(folder, flags, message):
     assert_refused(folder, flags, message)
 
 
-def test_no_label_and_no_box(folder):
+def test_no_label_no_box_and_no_finder(folder):
     (folder / "walk" / "groundtruth.txt").unlink()
-    assert_refused(folder, [], "--box X,Y,W,H")
+    assert_refused(folder, ["--acquire", "none"], "--box X,Y,W,H")
 
 
 def test_a_damaged_frame_midway(folder):
     (folder / "walk" / "img" / "7.png").write_text("junk")
-    assert_refused(folder, [], "7.png is damaged")
+    assert_refused(folder, ["--mot", "out.txt", "--survey", "out.html"], "7.png is damaged")
 
 
 def test_a_frame_of_another_size_midway(folder):
@@ -114,7 +125,7 @@ def test_no_room_to_write(folder, room, file):
 
 
 def test_ctrl_c_keeps_the_earlier_output_and_the_rows_so_far(folder):
-    command = [*COMMAND, "track", "generated", "--tracker", "ps_l1", "--set", "particles=5000"]
+    command = [*COMMAND, "track", "generated", "--tracker", "ps_l1", "--set", "particles=5000", "--survey", "a.html"]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         progress = b""
         while progress.count(b"/240") < 3 and process.poll() is None:
@@ -126,3 +137,4 @@ def test_ctrl_c_keeps_the_earlier_output_and_the_rows_so_far(folder):
     assert b"Interrupted" in output
     assert (folder / "tracks.csv").read_text() == "earlier"
     assert 0 < len(read_rows(folder / "tracks.partial.csv")) < 240
+    assert "the run was interrupted" in (folder / "a.partial.html").read_text()

@@ -1,0 +1,50 @@
+"""survey.html, gathered a frame at a time in bounded memory."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+
+from ir_tracking.core import NANOSECONDS, Frame, Status
+from ir_tracking.outputs.findings import Findings
+from ir_tracking.outputs.staged_file import StagedFile
+from ir_tracking.outputs.survey.album import Album
+from ir_tracking.outputs.survey.page import render_page
+from ir_tracking.pipeline import Track
+
+MOST_TRACKS = 1000  # on the page; past that the weakest make room
+
+
+class SurveyFile(StagedFile):
+    """`write` each frame after `findings` has had it. `notes` go at the top of the page."""
+
+    def __init__(self, path: Path, source_name: str, findings: Findings) -> None:
+        super().__init__(path)
+        self.notes: list[str] = []
+        self._source_name, self._findings = source_name, findings
+        self._albums: dict[int, Album] = {}
+        self._frame_size = 1, 1
+
+    def write(self, frame: Frame, stamp_ns: int, tracks: Collection[Track]) -> None:
+        found, self._frame_size = self._findings.by_id, frame.size
+        for track in tracks:
+            if track.status is Status.TRACKING:
+                album = self._albums.setdefault(track.id, Album())
+                album.offer(frame, track, stamp_ns / NANOSECONDS, found[track.id].seen_time)
+        while len(self._albums) > MOST_TRACKS + len(tracks):
+            ended = self._albums.keys() - {track.id for track in tracks}
+            del self._albums[min(ended, key=lambda track_id: found[track_id].strength)]
+
+    def close(self) -> None:
+        pictured = [finding for finding in self._findings.strongest_first() if finding.id in self._albums]
+        entries = [(finding, self._albums[finding.id]) for finding in pictured[:MOST_TRACKS]]
+        notes = list(self.notes)
+        if left_out := len(self._findings.by_id) - len(entries):
+            notes.append(f"this page has the {len(entries)} strongest tracks; the CSV has the other {left_out} too")
+        page = render_page(self._source_name, self._findings, entries, self._frame_size, notes)
+        with self._naming_faults():
+            self._staged.write_text(page, "utf-8", errors="replace")
+
+    def discard(self) -> None:
+        """Nothing is open, so there is no page to finish first."""
+        self._staged.unlink(missing_ok=True)
