@@ -1,5 +1,8 @@
+import json
 import os
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -40,6 +43,22 @@ def scores_in():
         for label, tracker in results["trackers"].items()
         for name, scored in tracker["sequences"].items()
     }
+
+
+@pytest.fixture
+def trackeval():
+    """TrackEval's figures for each clip in a folder, and `combined`, from a folder with a file of tracks for each."""
+    python = os.environ.get("IR_TRACKING_TRACKEVAL_PYTHON")
+    if not python:
+        pytest.skip("IR_TRACKING_TRACKEVAL_PYTHON does not name a Python that has trackeval")
+
+    def trackeval(clips, tracks):
+        script = Path(__file__).with_name("trackeval_scores.py")
+        done = subprocess.run([python, "-I", script, clips, tracks], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return trackeval
 
 
 @pytest.fixture
