@@ -1,4 +1,4 @@
-"""What users keep must open in every later release. The first release wrote these files: never make them anew."""
+"""What users keep must open in every later release. Releases wrote these files: never make them anew."""
 
 import json
 
@@ -36,8 +36,15 @@ def test_tracks():
     *_, (frame, stamp, track) = read_tracks(STORED / "tracks.csv")
     assert (frame, stamp, track.id, track.status) == (3, 0.1, 1, Status.TRACKING)
     assert track.box == (26.1842, 16.0944, 12.7259, 32.0363)
+    assert (track.label, track.velocity, track.temperature) == ("", None, None)
     with pytest.raises(SourceError, match="line 2: this is no row"):
         list(read_tracks(STORED / "results.json"))
+
+
+def test_tracks_with_labels_and_measurements():
+    first, second, *_, last = (track for *_, track in read_tracks(STORED / "tracks_measured.csv"))
+    assert (first.label, first.velocity, second.label) == ("person", None, '=deer, "young"')
+    assert (last.id, last.velocity, last.temperature) == (2, (-24.05, -9.47), (46.55, 51.45))
 
 
 def test_a_converted_bag():

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from ir_tracking.core import SettingError
+from ir_tracking.sources.folders import naming_faults
 from ir_tracking.sources.rows import read_text
 
 MAX_FILE_BYTES = 2**18
@@ -24,11 +25,12 @@ _WILDCARDS = ("**", "*")
 def find_files(text: str, flag: str, folder: Path = SHIPPED) -> list[Path]:
     """`text` has paths, or the names of files in `folder`, between commas. `flag` is where the user gave it."""
     shipped, files = {file.stem: file for file in sorted(folder.glob("*.yaml"))}, []
-    for name in [text] if Path(text).expanduser().is_file() else filter(None, map(str.strip, text.split(","))):
-        file = Path(name).expanduser()
-        if not file.is_file() and name.removesuffix(".yaml") not in shipped:
-            raise SettingError(f"{flag} {file} does not exist; give a YAML file, or one of {', '.join(shipped)}")
-        files.append(file if file.is_file() else shipped[name.removesuffix(".yaml")])
+    with naming_faults(Path(text)):
+        for name in [text] if Path(text).expanduser().is_file() else filter(None, map(str.strip, text.split(","))):
+            file = Path(name).expanduser()
+            if not file.is_file() and name.removesuffix(".yaml") not in shipped:
+                raise SettingError(f"{flag} {file} does not exist; give a YAML file, or one of {', '.join(shipped)}")
+            files.append(file if file.is_file() else shipped[name.removesuffix(".yaml")])
     return files
 
 
@@ -51,12 +53,10 @@ def read_parameters(file: Path, node: str) -> dict[str, Any]:
 
 
 def _load(file: Path) -> Any:
-    try:
+    with naming_faults(file):
         if file.stat().st_size > MAX_FILE_BYTES:
             raise SettingError(f"{file} is too large; a parameter file may have at most {MAX_FILE_BYTES // 2**10} kB")
         text = read_text(file)
-    except OSError as error:
-        raise SettingError(f"cannot read {file}: {error.strerror}") from None
     try:
         for event in yaml.parse(text):
             if isinstance(event, yaml.AliasEvent):

@@ -39,9 +39,9 @@ class Album:
 
     view: Picture
     box: Box  # in that frame
-    is_brighter: bool  # than its surroundings there
 
     def __init__(self) -> None:
+        self.contrast = 0.0  # summed over the crops; above 0 for a target that is brighter than its surroundings
         self._crops: list[Picture] = []
         self._interval, self._due = _FIRST_INTERVAL, 0.0
         self._clarity = -1.0
@@ -62,7 +62,7 @@ class Album:
         if clarity > self._clarity:
             self.view = Picture(*frame.derived(_whole_view), _shares(track.box, Box(0, 0, *frame.size)), time)
             self._clarity, self.box = clarity, track.box
-            self.is_brighter = bool(_cut(frame, track.box).mean() >= pixels.mean())
+        self.contrast += _contrast(frame, track.box)
         self._crops.append(Picture(*_encoded(stretched, _CROP_SIDE, quality=85), mark, time))
         if len(self._crops) > 2 * _CROPS_SHOWN:
             del self._crops[1::2]
@@ -83,6 +83,11 @@ def _cut(frame: Frame, box: Box) -> Array:
     x, y, w, h = box.within(*frame.size)
     left, top = min(int(x), frame.width - 1), min(int(y), frame.height - 1)
     return despeckle(frame.pixels[top : top + max(round(h), 1), left : left + max(round(w), 1)].astype(np.float32))
+
+
+def _contrast(frame: Frame, box: Box) -> float:
+    """A median of the nearest surroundings, so that a roof or a shadow beside the target does not decide."""
+    return float(_cut(frame, box).mean() - np.median(_cut(frame, box.padded(min(box.w, box.h) / 2))))
 
 
 def _centrality(box: Box, frame: Frame) -> float:

@@ -66,13 +66,13 @@ def bar(finding: Finding, lane: int) -> Markup:
 def _facts(finding: Finding, album: Album, frame_size: tuple[int, int]) -> dict[str, str]:
     facts = {"Seen for": duration(finding.seen_time), "Confidence": f"{finding.confidence:.0%}"}
     if finding.peak_temperature is None:
-        facts["Looks"] = "bright" if album.is_brighter else "dark"
+        facts["Looks"] = "bright" if album.contrast >= 0 else "dark"
     else:
         facts["Peak"] = f"{finding.peak_temperature:.1f} °C"
     places = dict.fromkeys(_place(box, frame_size) for box in (finding.first_box, finding.last_box))
     return facts | {
         "Size": f"{album.box.w:.0f} \N{MULTIPLICATION SIGN} {album.box.h:.0f} px",
-        "In frame": " to ".join(places),
+        "In frame": " → ".join(places),
         "Frames": f"{finding.first_frame} to {finding.last_frame}",
     }
 

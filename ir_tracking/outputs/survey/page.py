@@ -13,7 +13,7 @@ from ir_tracking.outputs.survey.album import Album
 from ir_tracking.outputs.survey.card import bar, card
 from ir_tracking.outputs.wording import clock
 
-_VIEW_SIDE_OF_ONE = 5000  # px; the tracks' whole frames share a square of this side, which bounds the page's size
+_VIEW_SIDE_OF_ONE = 6000  # px; the tracks' whole frames share a square of this side, which bounds the page's size
 _MOST_LANES = 24
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _LEGEND = (
@@ -83,7 +83,7 @@ def _controls(findings: Sequence[Finding]) -> Markup:
     if any(finding.peak_temperature is not None for finding in findings):
         orders["-peak"] = "Warmest"
     menus = [
-        _menu("order", "First the", orders | {"-size": "Largest", "size": "Smallest"}),
+        _menu("order", "Sort by", orders | {"-size": "Largest", "size": "Smallest"}),
         _menu("seen", "Seen for", {"0": "Any time"} | {str(s): f"{s} s or more" for s in (1, 2, 5, 10, 30)}),
         _menu("confidence", "Confidence", {"0": "Any"} | {str(p / 100): f"{p}% or more" for p in (30, 50, 70, 90)}),
         _menu("marks", "Marks", {"": "Any", "open": "Not marked", "kept": "Kept", "dismissed": "Dismissed"}),
