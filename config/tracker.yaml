@@ -19,7 +19,8 @@
     # Seconds that the node may stay behind the camera before it skips to the newest frame. Takes a number at
     # least 0.
     catch_up_time: 0.25
-    # `hot_spots` starts tracks by itself on small things that stand out. Takes one of none, hot_spots.
+    # Start tracks unasked: `auto` on what stands out or moves, `hot_spots` on small spots alone. Takes one of
+    # none, hot_spots, auto.
     acquire: "none"
     # How targets look in the picture; `dark` for black-hot. Takes one of bright, dark, both.
     hot_spot_polarity: "bright"
@@ -42,6 +43,24 @@
     temperature_scale: 0.0
     # Degrees Celsius at a count of zero. Takes a number.
     temperature_offset: -273.15
+    # At 2, `auto` finds targets half as distinct, and more false ones. Takes a number from 0.1 to 10.
+    sensitivity: 1.0
+    # Pixels along the longer side of the smallest target to find. Takes a number at least 0.
+    min_size: 0.0
+    # The same for the largest; 0 for no limit. Takes a number at least 0.
+    max_size: 0.0
+    # Degrees Celsius that a target's peak must reach to be found. Takes a number.
+    min_temperature: -273.15
+    # Degrees Celsius that a target's peak must not pass to be found. Takes a number.
+    max_temperature: 10000.0
+    # x, y, width, height of a region where no detection starts a track; four more for each further one. Takes a
+    # list of numbers.
+    # ignore_regions: [100, 80, 20, 40]
+    # The detector's classes to track, between commas; empty for all. Takes text.
+    classes: ""
+    # From a detector that keeps answering, a lower score may keep a track but starts none. Takes a number at
+    # least 0.
+    start_score: 0.5
 
     # Each tracker's settings, at their defaults. One that you uncomment overrides the preset too.
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ir_tracking.core import Box, BoxError, SettingError, TrackerSettings, setting
-from ir_tracking.pipeline.settings import PipelineSettings
+from ir_tracking.core import Box, TrackerSettings, setting
+from ir_tracking.pipeline.settings import PipelineSettings, boxes_in
 from ir_tracking.trackers.registry import DEFAULT_TRACKER
 
 TRACKER_NODE = "ir_tracker"
@@ -36,13 +36,4 @@ class _ChiefSettings(TrackerSettings):
 @dataclass(frozen=True)
 class TrackerNodeSettings(PipelineSettings, _ChiefSettings):
     def initial_boxes(self) -> list[Box]:
-        numbers = self.initial_box
-        if len(numbers) % 4 or len(numbers) > 4 * self.max_targets:
-            raise SettingError(
-                f"initial_box must be [x, y, width, height] for each of at most {self.max_targets} targets, "
-                f"not {len(numbers)} numbers"
-            )
-        try:
-            return [Box.checked(numbers[first : first + 4]) for first in range(0, len(numbers), 4)]
-        except BoxError as error:
-            raise SettingError(f"initial_box: {error}") from None
+        return boxes_in("initial_box", self.initial_box, self.max_targets)

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ir_tracking.core import NANOSECONDS, BoxError, Frame
+import numpy as np
+
+from ir_tracking.core import NANOSECONDS, Array, Box, BoxError, Frame
+from ir_tracking.imaging.scenery import has_changed
+from ir_tracking.pipeline.path import warped
 
 MAX_FRAMES = 60
 MAX_BYTES = 32 * 2**20
+NO_MOTION = np.eye(3)
+
+_TIME_TO_MOVE_NS = NANOSECONDS // 2
 
 
 class Moment(NamedTuple):
     frame: Frame
     stamp_ns: int
     time_ns: int  # by the stream's clock
+    warp: Array = NO_MOTION  # the camera's motion since the frame before
+    is_frozen: bool = False
 
 
 class History:
@@ -45,6 +55,21 @@ class History:
                 f"the oldest is at {min(stamps) / NANOSECONDS:.3f} s"
             )
         return moments[max((stamp, index) for index, stamp in enumerate(stamps) if stamp <= stamp_ns)[1] :]
+
+    def moves(self, moment: Moment, box: Box) -> bool:
+        """Whether what is in this box of a recent frame has moved against the scene in the half second before."""
+        before = [other for other in self._moments if 0 <= moment.time_ns - other.time_ns <= _TIME_TO_MOVE_NS]
+        if len(before) < 2:
+            return False
+        return has_changed(moment.frame, box, before[0].frame, warped(box, np.linalg.pinv(warp_over(before))))
+
+
+def warp_over(moments: Sequence[Moment]) -> Array:
+    """The camera's motion from the first of these consecutive frames to the last."""
+    warp = NO_MOTION
+    for moment in moments[1:]:
+        warp = moment.warp @ warp
+    return warp
 
 
 def thinned(moments: list[Moment], targets: int) -> list[Moment]:

@@ -1,23 +1,51 @@
-"""Which of a detector's boxes belong to which tracks."""
+"""Which detections belong to which tracks."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 
-from ir_tracking.core import Box, Status
-from ir_tracking.core.detection import Detection as Detection
-from ir_tracking.pipeline.track import Track
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ir_tracking.core import Array, Box
+from ir_tracking.core.detection import Detection
+from ir_tracking.pipeline.path import LEAST_SIZE, size_of
 
 _LEAST_OVERLAP = 0.25
 _SECOND_BOX_OVERLAP = 0.6  # from which two boxes are of one thing, whatever their labels
-_LEAST_PART, _WITHIN = 0.1, 0.8  # of a detection that a track must cover, and of that track that must be in it
-_UNSEEN_REACH = 3.0  # sizes of the target
-_LEAST_SIZE = 10.0  # px; specks that do not overlap may still be one
+_LEAST_PART, _WITHIN = 0.1, 0.8  # of the larger box that the smaller must cover, and of that which must be in it
+_SAME_CENTRE = 0.4  # sizes; specks that do not overlap may still be one
+_OTHER_LABEL_OVERLAP = 0.4
+_GATE = 3.0  # standard deviations
+_SIZE_ERROR = 0.3  # in the logarithm
+
+
+def assign(affinities: Array) -> dict[int, int]:
+    """For each row that gets a column, that column: the pairs above zero with the highest sum."""
+    pairs = zip(*linear_sum_assignment(affinities, maximize=True), strict=True)
+    return {int(row): int(column) for row, column in pairs if affinities[row, column] > 0}
 
 
 def is_twin(box: Box, other: Box) -> bool:
     return box.overlap(other) >= _SECOND_BOX_OVERLAP
+
+
+def is_part(box: Box, whole: Box) -> bool:
+    """As a head is of a person."""
+    overlap, area = box.overlap(whole), box.w * box.h
+    return overlap > _LEAST_PART and overlap * (area + whole.w * whole.h) / (1 + overlap) > _WITHIN * area
+
+
+def are_one(box: Box, label: str, detection: Detection) -> bool:
+    """Whether a detection that has no track is a second box on the thing in `box`."""
+    if is_twin(box, detection.box):
+        return True
+    return not differ(label, detection.label) and (is_part(box, detection.box) or is_part(detection.box, box))
+
+
+def differ(label: str, other: str) -> bool:
+    return bool(label and other) and label != other
 
 
 def distinct(detections: Sequence[Detection]) -> list[Detection]:
@@ -29,27 +57,23 @@ def distinct(detections: Sequence[Detection]) -> list[Detection]:
     return kept
 
 
-def _affinity(track: Track, detection: Detection) -> float:
-    """Zero if they cannot be one thing, and the higher the likelier."""
-    overlap = track.box.overlap(detection.box)
-    if track.label and detection.label and track.label != detection.label:
-        return overlap if overlap >= _SECOND_BOX_OVERLAP else 0.0
-    if overlap >= _LEAST_OVERLAP:
-        return 1 + overlap
-    areas = track.box.w * track.box.h, detection.box.w * detection.box.h
-    if overlap > _LEAST_PART and overlap * sum(areas) / (1 + overlap) > _WITHIN * areas[0]:  # as a click on a head
-        return 1.0
-    sizes = [max(math.sqrt(box.w * box.h), _LEAST_SIZE) for box in (track.box, detection.box)]
-    reach = max(sizes) * (0.4 if track.status is Status.TRACKING else _UNSEEN_REACH)
-    nearness = 1 - math.dist(track.box.centre, detection.box.centre) / reach
-    return nearness if nearness > 0 and max(sizes) < 3 * min(sizes) else 0.0
+def affinity(box: Box, label: str, detection: Detection) -> float:
+    """Of a detection and a track whose box is known: zero if they cannot be one thing, and up to 1."""
+    overlap = box.overlap(detection.box)
+    if differ(label, detection.label):
+        return overlap / 2 if overlap >= _OTHER_LABEL_OVERLAP else 0.0
+    if overlap >= _LEAST_OVERLAP or (overlap and is_part(box, detection.box)):
+        return overlap
+    small, large = sorted((size_of(box), size_of(detection.box)))
+    nearness = 1 - math.dist(box.centre, detection.box.centre) / (_SAME_CENTRE * large)
+    return _LEAST_OVERLAP * nearness if nearness > 0 and large < 3 * small else 0.0
 
 
-def match(tracks: Sequence[Track], detections: Sequence[Detection]) -> dict[int, int]:
-    """For the index of each detection that has a track, that track's id. The likeliest pairs are made first."""
-    pairs = [(_affinity(track, item), index, track.id) for index, item in enumerate(detections) for track in tracks]
-    matches: dict[int, int] = {}
-    for affinity, index, track_id in sorted(pairs, key=lambda pair: -pair[0]):
-        if affinity > 0 and index not in matches and track_id not in matches.values():
-            matches[index] = track_id
-    return matches
+def likelihoods(boxes: Sequence[Box], expected: Sequence[Box], spreads: Sequence[float]) -> Array:
+    """Of each box being each thing whose place is only predicted: zero beyond the gate, and up to 1."""
+    seen, known = np.reshape(boxes, (-1, 1, 4)), np.reshape(expected, (1, -1, 4))
+    misses = np.square(seen[..., :2] + seen[..., 2:] / 2 - known[..., :2] - known[..., 2:] / 2).sum(axis=2)
+    sizes = [np.maximum(np.sqrt(rows[..., 2] * rows[..., 3]), LEAST_SIZE) for rows in (seen, known)]
+    variances = np.square(spreads)
+    surprise = misses / variances + np.square(np.log(sizes[0] / sizes[1]) / _SIZE_ERROR)
+    return np.where(surprise < _GATE**2, np.exp(-surprise / 2) / (1 + variances / np.square(sizes[1])), 0)

@@ -38,11 +38,12 @@ def measured(track: Track, frame: Frame, lens: Lens | None, settings: PipelineSe
         x, y = track.box.centre
         track = replace(track, bearing=lens.bearing(x, y - offset))
     if settings.temperature_scale and track.status is Status.TRACKING:
-        track = replace(track, temperature=_temperatures(frame, track.box, settings))
+        track = replace(track, temperature=temperatures(frame, track.box, settings))
     return track
 
 
-def _temperatures(frame: Frame, box: Box, settings: PipelineSettings) -> Pair | None:
+def temperatures(frame: Frame, box: Box, settings: PipelineSettings) -> Pair | None:
+    """The mean and the peak, in degrees Celsius."""
     x, y, w, h = box.within(*frame.size)
     left, top, right, bottom = (math.floor(edge + 0.5) for edge in (x, y, x + w, y + h))
     if left == right or top == bottom:

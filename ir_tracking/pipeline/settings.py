@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ir_tracking.core import Settings, setting
+from ir_tracking.core import Box, BoxError, SettingError, Settings, setting
 from ir_tracking.core.frame import MAX_FRAME_SIDE
 
 MAX_TARGETS = 64
+MAX_DETECTIONS = 2 * MAX_TARGETS
+MAX_LABEL_LENGTH = 256
 
+_MOST_REGIONS = 64
 _NO_REGIONS: tuple[float, ...] = ()
 
 
@@ -45,6 +48,36 @@ class PipelineSettings(Settings):
     min_temperature: float = setting(-273.15, "Degrees Celsius that a target's peak must reach to be found.")
     max_temperature: float = setting(10000.0, "Degrees Celsius that a target's peak must not pass to be found.")
     ignore_regions: tuple[float, ...] = setting(
-        _NO_REGIONS, "x, y, width, height of a region where no detection starts a track; four more for each further one."
+        _NO_REGIONS,
+        "x, y, width, height of a region where no detection starts a track; four more for each further one.",
     )
     classes: str = setting("", "The detector's classes to track, between commas; empty for all.")
+    start_score: float = setting(
+        0.5, "From a detector that keeps answering, a lower score may keep a track but starts none.", at_least=0
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.ignored_boxes()
+        if 0 < self.max_size < self.min_size:
+            raise SettingError(f"max_size is {self.max_size:g}; it must be 0 or at least min_size, {self.min_size:g}")
+        if self.max_temperature < self.min_temperature:
+            raise SettingError(
+                f"max_temperature is {self.max_temperature:g}; it must be at least min_temperature, "
+                f"{self.min_temperature:g}"
+            )
+
+    def ignored_boxes(self) -> list[Box]:
+        return boxes_in("ignore_regions", self.ignore_regions, _MOST_REGIONS)
+
+
+def boxes_in(name: str, numbers: tuple[float, ...], most: int) -> list[Box]:
+    """The boxes of a setting that lists x, y, width and height for each."""
+    if len(numbers) % 4 or len(numbers) > 4 * most:
+        raise SettingError(
+            f"{name} must be [x, y, width, height] for each of at most {most} boxes, not {len(numbers)} numbers"
+        )
+    try:
+        return [Box.checked(numbers[first : first + 4]) for first in range(0, len(numbers), 4)]
+    except BoxError as error:
+        raise SettingError(f"{name}: {error}") from None

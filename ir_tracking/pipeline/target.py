@@ -1,109 +1,129 @@
-"""One target over time."""
+"""One published track over time."""
 
 from __future__ import annotations
 
 import math
-from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
-import numpy as np
-
-from ir_tracking.core import NANOSECONDS, Array, Box, Status, Tracker
+from ir_tracking.core import NANOSECONDS, Box, Status, Tracker
+from ir_tracking.core.box import MIN_SIDE
 from ir_tracking.core.others import Others
-from ir_tracking.pipeline.history import MAX_FRAMES, Moment
-from ir_tracking.pipeline.track import Pair, Track
+from ir_tracking.pipeline.follower import Follower
+from ir_tracking.pipeline.history import Moment
+from ir_tracking.pipeline.path import Path, size_of
+from ir_tracking.pipeline.record import Record
+from ir_tracking.pipeline.track import Track
 
-_VELOCITY_MEMORY = 0.1  # seconds
-_CLOSE_ENOUGH = 0.5  # the overlap with a correction from which the tracker has the right thing
-_NO_FIT = np.array([0.0, 0.0, 1.0, 1.0])
+ROUGH = 0.5  # the error of a user's box, as a share of its size
+
+_CLOSE_ENOUGH = 0.35  # the overlap with a detection from which the tracker has the right thing
+_PATIENCE_NS = NANOSECONDS // 6  # for which a tracker may fail to see what is detected, before it learns afresh
+_FRESH_NS = NANOSECONDS // 12  # for which a detection stands in for a tracker that does not see the target
+_TRAVEL = 2.0  # sizes
 
 
 class Target:
-    """Waits for its first frame, then has a `track` for the newest."""
+    """Waits for its first frame, and then has a tracker for as long as the detections do not refute it."""
 
-    def __init__(self, track_id: int, label: str, box: Box, tracker: Tracker, due_ns: int | None = None) -> None:
-        self.track = Track(track_id, label, box, 1.0, Status.TRACKING)
-        self.due_ns = due_ns
+    def __init__(self, track_id: int, record: Record, label: str = "", due_ns: int | None = None) -> None:
+        self.id, self.record, self.life, self.due_ns = track_id, record, record.life, due_ns
+        self.follower: Follower | None = None
+        self.path = record.path  # by its tracker, where the record's is by its detections
         self.apart_from: set[int] = set()  # the tracks that have been apart from this one
-        self.lost_time = 0.0
-        self._tracker = tracker
-        self._trail: deque[tuple[int, Box]] = deque(maxlen=MAX_FRAMES)  # times, and the tracker's own boxes
-        self._fit = _NO_FIT
-        self._last_seen: tuple[Moment, Box] | None = None
-        self._begin: tuple[Moment, Box] | None = None  # where a new tracker has yet to start
-        self._origin_ns = 0
+        self.has_travelled = False
+        self._label = label
+        self._newest: Moment | None = None
+        self._agreed_ns = 0  # when its tracker and a detection last did
 
     @property
     def has_begun(self) -> bool:
-        return bool(self._trail)
+        return self._newest is not None
 
-    def advance(self, moment: Moment, others: Others | None = None) -> None:
-        if not self.has_begun:
-            if self.due_ns is None or moment.stamp_ns >= self.due_ns:
-                self._start(moment, self.track.box)
-            return
-        if self._begin:
-            self._start(*self._begin)
-        seconds = (moment.time_ns - self._origin_ns) / NANOSECONDS
-        result = self._tracker.update(moment.frame, seconds, others)
-        velocity = self._velocity(moment.time_ns, result.box, result.status)
-        self._trail.append((moment.time_ns, result.box))
-        box = _fitted(result.box, self._fit)
-        self.track = replace(self.track, box=box, confidence=result.confidence, status=result.status, velocity=velocity)
-        if result.status is Status.TRACKING:
-            self._last_seen = moment, box
+    @property
+    def label(self) -> str:
+        return self._label or self.record.label
+
+    @property
+    def status(self) -> Status:
+        if self.follower:
+            return Status.TRACKING if self._is_only_detected else self.follower.result.status
+        return self.life.refuted_status if self.has_begun else Status.TRACKING
+
+    @property
+    def box(self) -> Box:
+        if self._newest is None:
+            return self.path.box
+        size = self._newest.frame.size
+        if self.follower is None:
+            x, y = (box := self.path.box_at(self._newest.time_ns)).centre
+            return Box.around(min(max(x, 0), size[0]), min(max(y, 0), size[1]), box.w, box.h)
+        box = self.record.path.box_at(self._newest.time_ns) if self._is_only_detected else self.follower.box
+        if self.life.is_users or not _overhangs(box, size):
+            return box
+        return shown if min((shown := box.within(*size))[2:]) >= MIN_SIDE else box
+
+    @property
+    def track(self) -> Track:
+        confidence, velocity = (
+            (self.follower.result.confidence, self.follower.velocity) if self.follower else (0.0, None)
+        )
+        return Track(self.id, self.label, self.box, confidence, self.status, velocity)
+
+    @property
+    def is_at_edge(self) -> bool:
+        """Whether its course has taken it to the picture's edge, or beyond."""
+        return self._newest is not None and _overhangs(self.path.box_at(self._newest.time_ns), self._newest.frame.size)
+
+    @property
+    def _is_only_detected(self) -> bool:
+        if not (self.follower and self._newest and self.life.detections) or self._newest.is_frozen:
+            return False
+        is_fresh = self._newest.time_ns - self.record.path.time_ns <= _FRESH_NS
+        return is_fresh and self.follower.result.status is not Status.TRACKING
 
     def box_at(self, moment: Moment) -> Box:
-        """Where it was in a recent frame, or where it began if that was later."""
-        return _fitted(self._own_box_at(moment), self._fit) if self.has_begun else self.track.box
+        return self.follower.box_at(moment) if self.follower else self.box
 
-    def correct(self, box: Box, moments: Sequence[Moment], make_tracker: Callable[[], Tracker]) -> None:
-        """Take `box` as the truth in the first of these frames, which run up to the newest.
+    def start(self, tracker: Tracker, box: Box, moments: Sequence[Moment], box_error: float) -> None:
+        """Learn the target afresh from the first of these frames, which run up to the newest."""
+        self.follower, self._newest = Follower(tracker, box, moments, box_error), moments[-1]
+        self._agreed_ns = moments[0].time_ns
+        self.path = self.record.path._replace(box=self.follower.box, time_ns=moments[-1].time_ns)
 
-        A tracker that is on the target keeps what it has learnt, and its boxes are shifted and scaled to agree.
-        """
-        if self.has_begun and moments[0].time_ns < self._origin_ns:  # it has had a newer box since
+    def advance(self, moment: Moment, others: Others, make_tracker: Callable[[], Tracker]) -> None:
+        if self._newest is None:
+            if self.due_ns is None or moment.stamp_ns >= self.due_ns:
+                self.start(make_tracker(), self.path.box, [moment], ROUGH)
             return
-        own = self._own_box_at(moments[0]) if self.has_begun else None
-        if own and self.track.status is Status.TRACKING and own.overlap(box) >= _CLOSE_ENOUGH:
-            self._fit = np.array([(box.x - own.x) / own.w, (box.y - own.y) / own.h, box.w / own.w, box.h / own.h])
-            return
-        box.require_in_view(*moments[0].frame.size)
-        self._tracker = make_tracker()
-        self._start(moments[0], box)
-        for moment in moments[1:]:
-            self.advance(moment)
+        self._newest, self.path = moment, self.path.carried(moment.warp)
+        self.record.carry(moment.warp)
+        if self.follower:
+            self.follower.advance(moment, others)
+            if self.status is Status.TRACKING:
+                self.path = self.path.through(self.box, moment.time_ns)
+                way = math.dist(self.path.box.centre, self.record.origin.box.centre)
+                self.has_travelled |= way > _TRAVEL * size_of(self.path.box)
 
-    def hand_to(self, tracker: Tracker) -> None:
-        """It learns the target from the last frame that showed it, once the next frame comes."""
-        self._tracker, self._begin = tracker, self._last_seen
+    def correct(self, box: Box, moment: Moment, error: float, is_believed: bool) -> bool:
+        """Fuse a detection from a recent frame. False if the tracker has the wrong thing, and must start again."""
+        follower = self.follower
+        if follower is None or moment.time_ns < follower.origin_ns:  # it has had a newer box since
+            return follower is not None
+        is_seen = follower.result.status is Status.TRACKING
+        if is_seen and not math.isfinite(error):
+            return True
+        if is_seen and follower.own_box_at(moment).overlap(box) >= _CLOSE_ENOUGH:
+            self._agreed_ns = moment.time_ns
+        elif is_believed or moment.time_ns - self._agreed_ns > _PATIENCE_NS:
+            return False
+        if is_seen:
+            follower.fuse(box, moment, error)
+        return True
 
-    def _start(self, moment: Moment, box: Box) -> None:
-        self._tracker.start(moment.frame, box, stamp=0.0)
-        self._origin_ns, self._fit, self._begin, self._last_seen = moment.time_ns, _NO_FIT, None, (moment, box)
-        self._trail.clear()
-        self._trail.append((moment.time_ns, box))
-        self.track = Track(self.track.id, self.track.label, box, 1.0, Status.TRACKING)
-
-    def _own_box_at(self, moment: Moment) -> Box:
-        return next((box for time_ns, box in self._trail if time_ns >= moment.time_ns), self._trail[-1][1])
-
-    def _velocity(self, time_ns: int, box: Box, status: Status) -> Pair | None:
-        """The step by which a target is taken back is no motion."""
-        if status is Status.LOST:
-            return None
-        if status is Status.TRACKING and self.track.status is not Status.TRACKING:
-            return self.track.velocity
-        last_time_ns, last_box = self._trail[-1]
-        interval = (time_ns - last_time_ns) / NANOSECONDS
-        step = np.subtract(box.centre, last_box.centre) / interval
-        known = step if self.track.velocity is None else np.array(self.track.velocity)
-        x, y = (known - math.expm1(-interval / _VELOCITY_MEMORY) * (step - known)).tolist()
-        return x, y
+    def rest(self, path: Path) -> None:
+        """Its tracker is on something else, so it goes on along this path until it is detected again."""
+        self.follower, self.path = None, path
 
 
-def _fitted(box: Box, fit: Array) -> Box:
-    """`fit` is x, y, w, h in shares of the box."""
-    x, y, w, h = fit.tolist()
-    return Box(box.x + x * box.w, box.y + y * box.h, w * box.w, h * box.h)
+def _overhangs(box: Box, size: tuple[int, int]) -> bool:
+    return min(box.x, box.y, size[0] - box.x - box.w, size[1] - box.y - box.h) < 0

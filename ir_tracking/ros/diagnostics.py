@@ -71,6 +71,7 @@ class Diagnostics:
         self._frame_seconds.append(seconds)
         for problem in step.problems:
             self.note_fault("ended a track", problem)
+        self._step_warnings |= dict.fromkeys(step.warnings)
         for event in step.events:
             self._node.get_logger().info(event)
 
@@ -93,6 +94,7 @@ class Diagnostics:
         self._period_start, self._work_before = time.monotonic(), time.thread_time()
         self._received_before, self._dropped_before = self._received, self._drops.total
         self._frame_seconds: list[float] = []
+        self._step_warnings: dict[str, None] = {}  # in order, and each once
 
     def _publish(self) -> None:
         errors, warnings = list(self._errors()), list(self._warnings())
@@ -128,6 +130,7 @@ class Diagnostics:
             yield f"dropped {dropped} frames in the last second: {advice}"
         if self._step and self._frame_seconds:
             yield from self._picture_warnings(self._step)
+        yield from self._step_warnings
         if self._calibration.fault:
             yield self._calibration.fault
         for track in self._tracks:

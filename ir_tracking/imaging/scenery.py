@@ -1,0 +1,38 @@
+"""Tell a thing that moves from a piece of the scenery."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Box, Frame
+from ir_tracking.imaging.peaks import highest_cell
+from ir_tracking.imaging.windows import cut_window
+
+_BOX, _SIDE, _SLACK = 10, 30, 2  # samples: of the box, of it with its surroundings, and of error in its place
+_INSIDE = (slice(_BOX, 2 * _BOX),) * 2
+_LEAST_SIDE = 10.0  # px
+_OVER_SURROUNDINGS = 4.0  # the ratio of the change in the box to that around it, in mean squares
+_LEAST_CHANGE = 0.3  # as a share of the box's variance
+
+
+def has_changed(frame: Frame, box: Box, earlier: Frame, earlier_box: Box) -> bool:
+    """Whether a piece of the scene looks different in a way that its surroundings do not.
+
+    Noise, a change of gain and a wrong place change the surroundings as much, so they give False.
+    """
+    if min(earlier_box.within(*earlier.size)[2:]) < min(earlier_box[2:]) / 2:
+        return False
+    now, then = (
+        cut_window(picture, np.array(place.centre), np.maximum(place[2:], _LEAST_SIDE) * side / _BOX, (side, side))
+        for picture, place, side in ((frame, box, _SIDE), (earlier, earlier_box, _SIDE + 2 * _SLACK))
+    )
+    now, then = now - cv2.mean(now)[0], then - cv2.mean(then)[0]
+    unit = np.float32(max(np.abs(now).max(), np.abs(then).max()) or 1)
+    now, then = now / unit, then / unit
+    row, column = highest_cell(-cv2.matchTemplate(then, now, cv2.TM_SQDIFF))
+    change = now - then[row : row + _SIDE, column : column + _SIDE]
+    change = np.square(change - cv2.mean(change)[0])
+    inside = float(change[_INSIDE].mean())
+    around = (float(change.sum()) - inside * _BOX**2) / (_SIDE**2 - _BOX**2)
+    return inside > max(_OVER_SURROUNDINGS * around, _LEAST_CHANGE * float(now[_INSIDE].var()))

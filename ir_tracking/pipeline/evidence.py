@@ -1,0 +1,93 @@
+"""What a detection says for a track, and what a look without one says against it.
+
+Evidence adds up, and 1 confirms a track.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ir_tracking.core import NANOSECONDS
+from ir_tracking.core.detection import Detection
+from ir_tracking.pipeline.history import Moment
+from ir_tracking.pipeline.settings import MAX_TARGETS
+
+_FRESH_LOOK = 0.2  # seconds; looks closer together than this tend to repeat each other's errors
+_LEAST_FRESHNESS = 1 / 12
+_SILENCE, _SILENT_LOOKS = 2.0, 4  # seconds and usual intervals, after which a message is a first one again
+_USUAL_RECALL, _RECALL_MEMORY = 0.85, 20.0  # and fresh looks at a track
+
+
+@dataclass(frozen=True)
+class Weights:
+    """Of a fresh look by one kind of witness."""
+
+    hit: float  # a detection with a score of 1
+    moving_hit: float  # the same, of something that moves against the scene
+    tentative_miss: float
+    miss: float  # of a published track, at the usual recall
+    moving_miss: float  # the same, while what is in its box moves against the scene
+    traveller_miss: float  # the same, once it has travelled over the scene and stopped
+    box_error: float  # as a share of the box's size
+
+
+DETECTOR = Weights(
+    hit=0.75, moving_hit=1.3, tentative_miss=0.6, miss=1.0, moving_miss=0.15, traveller_miss=1.0, box_error=0.08
+)
+FINDER = Weights(
+    hit=0.7, moving_hit=0.7, tentative_miss=0.5, miss=0.4, moving_miss=0.0, traveller_miss=0.0, box_error=0.2
+)
+HOT_SPOTS = Weights(
+    hit=0.47, moving_hit=0.47, tentative_miss=0.3, miss=0.0, moving_miss=0.0, traveller_miss=0.0, box_error=math.inf
+)
+
+
+class Witness:
+    """A detector or a finder: how often it looks, and how often it sees the tracks that it vouches for."""
+
+    def __init__(self, weights: Weights) -> None:
+        self.weights = weights
+        self.is_first = False  # whether the latest look is its first, or its first after a silence
+        self._freshness = 1.0
+        self._last_look_ns: int | None = None
+        self._interval = 0.0
+        self._recall = _USUAL_RECALL
+
+    def note_look(self, time_ns: int) -> bool:
+        """False if it has answered for this frame or a later one already, as when each class has its message."""
+        interval = math.inf if self._last_look_ns is None else (time_ns - self._last_look_ns) / NANOSECONDS
+        if interval <= 0:
+            return False
+        self.is_first = interval > max(_SILENCE, _SILENT_LOOKS * self._interval)
+        self._freshness = min(max(interval / _FRESH_LOOK, _LEAST_FRESHNESS), 1)
+        self._last_look_ns, self._interval = time_ns, interval if math.isfinite(interval) else 0.0
+        return True
+
+    def note_outcome(self, is_detected: bool) -> None:
+        self._recall += self._freshness / _RECALL_MEMORY * (is_detected - self._recall)
+
+    def of_hit(self, score: float, moves: bool = False) -> float:
+        return (self.weights.moving_hit if moves else self.weights.hit) * min(score, 1) * self._freshness**0.25
+
+    def of_tentative_miss(self) -> float:
+        return self.weights.tentative_miss * self._freshness**0.25
+
+    def of_miss(self, weight: float) -> float:
+        """A miss by a witness that often misses says little."""
+        recall = min(max(self._recall, 0.2), 0.95)
+        return weight * self._freshness * math.log(1 - recall) / math.log(1 - _USUAL_RECALL)
+
+
+class Look(NamedTuple):
+    """All that a witness saw in one frame."""
+
+    witness: Witness
+    detections: list[Detection]
+    moments: list[Moment]  # that frame, and those since
+    start_score: float  # a lower one may keep a track, but does not start one
+    is_believed: bool = False  # then each detection is a target, as it may be the only word of it
+    is_news: bool = True  # whether the witness is yet to be heard on this frame
+    faint: tuple[Detection, ...] = ()  # too weak to use, but a track under one has not been missed
+    most_new: int = MAX_TARGETS  # tracks that it may start
