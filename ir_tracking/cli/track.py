@@ -95,14 +95,16 @@ def _advance(pipeline: Pipeline, plan: Plan, sample: Sample, index: int, caution
             pipeline.start(box, stamp_ns=sample.stamp_ns)
         except BoxError as error:
             problems.append(str(error))
+    are_all_started, ids = not problems, set(pipeline.ids)
     try:
         step = pipeline.process(sample.image, sample.stamp_ns)
     except FrameError as error:
         raise SourceError(f"frame {index}: {error}") from None
     problems += step.problems
-    if problems and index < plan.strict_frames:
+    are_all_kept = are_all_started and ids <= set(pipeline.ids)  # a refused detection is a problem too, but ends none
+    if problems and not are_all_kept and index < plan.strict_frames:
         raise SourceError(f"frame {index}, {problems[0]}")
-    for text in (*problems, *getattr(step, "warnings", ())):
+    for text in (*problems, *step.warnings):
         cautions.add(f"frame {index}: {text}")
     return step
 

@@ -51,7 +51,8 @@ def test_an_empty_file_gives_no_tracks(sequence, tmp_path):
 def test_bad_detections_get_one_warning_and_the_run_goes_on(sequence, clip, tmp_path):
     outside = "".join(f"{frame},{900 + frame},5,9,9,0.9,ghost\n" for frame in range(1, 6))
     detections = detections_of(clip, range(5)) + outside + "41,5,5,9,9,0.9,late\n"
-    done = run_with(detections, sequence, tmp_path, "--survey", "a.html")
+    box = ",".join(map(str, clip[0].truth))
+    done = run_with(detections, sequence, tmp_path, "--survey", "a.html", "--box", box)
     assert done.stderr.count("lies outside") == 1
     for text in (done.stdout, (tmp_path / "a.html").read_text("utf-8")):
         assert "(and 4 more like it)" in text
@@ -65,6 +66,13 @@ def test_one_tracks_problem_does_not_end_a_survey(clip, tmp_path):
     done = run_with(detections_of(clip, [0, 10, 11, 12, 13]), folder, tmp_path)
     assert "warning: frame 6: track 1: the frame is 100 x 100" in done.stderr
     assert read_rows(tmp_path / "tracks.csv")[-1]["frame"] == "19"
+
+
+def test_a_flood_of_detections_is_named_once(clip, tmp_path):
+    rows = (f"{frame},-1,{x},{y},3,3,0.9\n" for frame in (1, 2, 3) for x in range(0, 160, 4) for y in range(0, 120, 4))
+    done = run_with("".join(rows), write_sequence(tmp_path / "rain", clip[:3]), tmp_path, "--set", "max_targets=3")
+    assert done.stderr.count("a flood of detections") == 1
+    assert "Found 3 tracks" in done.stdout
 
 
 def test_no_output_replaces_the_detections(sequence, clip, tmp_path):
