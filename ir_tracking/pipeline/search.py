@@ -6,6 +6,7 @@ import heapq
 from collections.abc import Callable, Sequence
 
 from ir_tracking.core import Box
+from ir_tracking.finders.auto import AutoFinder
 from ir_tracking.finders.finder import ENOUGH_TO_START, Finder
 from ir_tracking.finders.hot_spots import HotSpots
 from ir_tracking.imaging.camera_motion import CameraChange
@@ -16,7 +17,7 @@ from ir_tracking.pipeline.sensor import temperatures
 from ir_tracking.pipeline.settings import MAX_DETECTIONS, PipelineSettings
 
 _FINDERS: dict[str, tuple[Callable[[], Finder], Weights, str]] = {
-    "auto": (HotSpots, FINDER, "something that stands out or moves"),
+    "auto": (AutoFinder, FINDER, "something that stands out or moves"),
     "hot_spots": (HotSpots, HOT_SPOTS, "a hot spot"),
 }
 _MOST_NEW = 4  # tracks a search, so that no frame takes long

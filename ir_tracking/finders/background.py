@@ -1,0 +1,133 @@
+"""The scene without what moves in it, kept in line with a camera that moves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array, Box
+from ir_tracking.imaging.alignment import Alignment, align
+
+CHANGED = 3.0  # deviations from the background
+_MEMORY = 10.0  # searches that the background averages over
+_HIDDEN_RATE = 0.02  # at which the background takes in what stands before it
+_SLIP = 0.3  # px by which a well aligned edge may be off
+_USUAL_SURPRISE = 0.7  # the mean where there is only noise
+_GHOSTLY = 0.3  # the share of a change by which the background must stand out more than the picture does
+_CELL = 8  # px
+_NEAR, _AROUND = np.ones((3, 3), np.uint8), np.ones((5, 5), np.uint8)
+
+
+class Comparison(NamedTuple):
+    difference: Array  # the picture less the background
+    surprise: Array  # its size in deviations; 0 where something has left
+    alignment: Alignment  # with the last picture
+    gain: float  # since the last picture
+    noise: float
+
+
+class Background:
+    """A running mean and spread for each place in view."""
+
+    def __init__(self, picture: Array) -> None:
+        self._mean = picture.copy()
+        self._spread = np.zeros_like(picture)
+        self._age = np.ones_like(picture)  # searches; 0 marks what has just come into view
+        self._is_scene = np.full(picture.shape, 255, np.uint8)
+        self._noise = 0.0
+
+    def compare(self, picture: Array, warp: Array, least_noise: float, tracked: Sequence[Box]) -> Comparison:
+        """Compare a picture with the background, and then learn from it, except where the `tracked` are."""
+        held = np.zeros(picture.shape, np.uint8)
+        for x, y, w, h in (box.padded(1).within(*picture.shape[::-1]) for box in tracked):
+            held[int(y) : int(y + h) + 1, int(x) : int(x + w) + 1] = 255
+        alignment = align(self._mean, picture, warp, max(self._noise, least_noise), self._is_scene & ~held)
+        gain = self._follow(alignment, picture)
+        difference = self._difference(picture, least_noise)
+        size = np.abs(difference)
+        slope = cv2.morphologyEx(self._mean, cv2.MORPH_GRADIENT, _NEAR)
+        expected = cv2.max(self._noise + (_SLIP / 2) * slope, 1.25 * self._spread)
+        surprise = size / expected
+        surprise /= _spread_out(np.maximum(cv2.medianBlur(_by_cell(surprise), 5) / _USUAL_SURPRISE, 1), picture)
+
+        ghosts = self._ghosts(picture, difference, surprise)
+        surprise[ghosts] = 0
+        changed: Array = 255 * cv2.dilate((surprise > CHANGED).view(np.uint8), _AROUND)
+        self._age = np.minimum(self._age + 1, np.float32(_MEMORY))
+        rate = 1 / self._age
+        rate[((changed | held) > 0) & (self._age > 1)] = _HIDDEN_RATE
+        self._spread += np.minimum(rate, 1 / _MEMORY) * (np.minimum(size, CHANGED * expected) - self._spread)
+        rate[ghosts] = 0.7
+        self._mean += rate * (picture - self._mean)
+        self._is_scene = ~changed
+        return Comparison(difference, surprise, alignment, gain, self._noise)
+
+    def _follow(self, alignment: Alignment, picture: Array) -> float:
+        """Move with the camera, and take on its gain and offset. Returns the change of gain."""
+        places = alignment.of_pixels()
+        mean = cv2.remap(self._mean, *places, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+        self._age = cv2.remap(self._age, *places, cv2.INTER_NEAREST)
+        is_known = self._age > 0
+        gain, offset = _line(*(each[::6, ::6][is_known[::6, ::6]].astype(float) for each in (mean, picture)))
+        self._mean = np.where(is_known, mean * gain + offset, picture)
+        self._spread = cv2.remap(self._spread, *places, cv2.INTER_LINEAR) * abs(gain)
+        return gain
+
+    def _difference(self, picture: Array, least_noise: float) -> Array:
+        """Less the sensor's shading and stripes, which do not move with the scene."""
+        difference = picture - self._mean
+        self._noise = noise = max(1.48 * float(np.median(np.abs(difference[::5, ::5]))), least_noise)
+        shading = cv2.GaussianBlur(cv2.medianBlur(_by_cell(difference), 5), (0, 0), 1).clip(-3 * noise, 3 * noise)
+        shading = _spread_out(shading, picture)
+        self._mean += shading
+        difference -= shading
+        return difference - cv2.reduce(difference.clip(-2 * noise, 2 * noise), 0, cv2.REDUCE_AVG)
+
+    def _ghosts(self, picture: Array, difference: Array, surprise: Array) -> Array:
+        """Where the background holds something that has since left: there it is unlike the surroundings."""
+        changed = (surprise > CHANGED - 1).view(np.uint8)
+        weights = np.square(1 - _by_cell(cv2.dilate(changed, _AROUND).astype(np.float32))) + np.float32(1e-3)
+        near, far = (cv2.GaussianBlur(np.dstack([weights * _by_cell(picture), weights]), (0, 0), s) for s in (1, 5))
+        sums = near + 0.1 * far
+        surroundings = _spread_out(sums[..., 0] / sums[..., 1], picture)
+        ghosts = np.zeros(picture.shape, np.uint8)
+        for side in (difference > 0, difference < 0):
+            mask = changed & side
+            count, labels = cv2.connectedComponents(mask)
+            where = np.flatnonzero(mask.view(bool))
+            now, before, around, label = (each.ravel()[where] for each in (picture, self._mean, surroundings, labels))
+            votes = np.abs(before - around) - np.abs(now - around) - _GHOSTLY * np.abs(now - before)
+            is_ghost = (np.bincount(label, votes, count) > 0) & (
+                np.bincount(label, surprise.ravel()[where] > CHANGED, count) > 0
+            )
+            ghosts.ravel()[where] = is_ghost[label]
+        return (cv2.dilate(ghosts, _AROUND) > 0) & (ghosts >= changed)
+
+
+def _line(old: Array, new: Array) -> tuple[float, float]:
+    """The gain and offset that lead from most of the old values to the new."""
+    if not old.size:
+        return 1.0, 0.0
+    gain, offset, weights = 1.0, 0.0, np.ones(old.size)
+    for _ in range(3):
+        weights /= weights.sum()
+        old_mean, new_mean = weights @ old, weights @ new
+        variance = weights @ np.square(old - old_mean)
+        gain = float(np.sqrt(weights @ np.square(new - new_mean) / variance)) if variance > 0 else 1.0
+        gain = min(max(gain, 0.1), 10.0)
+        offset = float(new_mean - gain * old_mean)
+        errors = np.abs(new - gain * old - offset)
+        weights = 1 / np.square(1 + np.square(errors / (4 * np.median(errors) + 1e-30)))
+    return gain, offset
+
+
+def _by_cell(values: Array) -> Array:
+    rows, columns = (side // _CELL for side in values.shape)
+    return cv2.resize(values[: rows * _CELL, : columns * _CELL], (columns, rows), interpolation=cv2.INTER_AREA)
+
+
+def _spread_out(cells: Array, picture: Array) -> Array:
+    return cv2.resize(cells, picture.shape[::-1])
