@@ -12,8 +12,8 @@ from ir_tracking.imaging.windows import cut_window
 _BOX, _SIDE, _SLACK = 10, 30, 2  # samples: of the box, of it with its surroundings, and of error in its place
 _INSIDE = (slice(_BOX, 2 * _BOX),) * 2
 _LEAST_SIDE = 10.0  # px
-_OVER_SURROUNDINGS = 4.0  # the ratio of the change in the box to that around it, in mean squares
-_LEAST_CHANGE = 0.3  # as a share of the box's variance
+_OVER_SURROUNDINGS = 3.0  # the ratio of the change in the box to that around it, in mean squares
+_LEAST_CHANGE = 0.2  # as a share of the box's variance
 
 
 def has_changed(frame: Frame, box: Box, earlier: Frame, earlier_box: Box) -> bool:

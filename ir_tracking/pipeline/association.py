@@ -48,9 +48,12 @@ class Association:
             )
         ]
         is_telling = look.is_believed or not then.is_frozen  # a frozen picture repeats a detector's errors
-        confirmed = self.tentatives.hear(look, spare, partial(self._history.moves, then)) if is_telling else []
-        moments, refusals = thinned(look.moments, len(pairs) + len(confirmed)), []
         detected = {targets[column].id: look.detections[row] for row, column in pairs.items()}
+        undetected = [each for each in self._targets.begun if each.id not in detected]
+        awaited = returning(spare, undetected, then)
+        moves = partial(self._history.moves, then)
+        confirmed = self.tentatives.hear(look, spare, moves, awaited) if is_telling else []
+        moments, refusals = thinned(look.moments, len(pairs) + len(confirmed)), []
         for target in targets:
             if target.id in detected:
                 try:
@@ -60,7 +63,7 @@ class Association:
             elif is_telling and look.is_news:
                 self._doubt(target, look)
         arrivals = [Detection(record.path.box, record.label) for record, _ in confirmed]
-        returns = returning(arrivals, [each for each in self._targets.begun if each.id not in detected], then)
+        returns = returning(arrivals, undetected, then)
         most_new = look.most_new
         for index, (record, detection) in enumerate(confirmed):
             try:
@@ -112,16 +115,10 @@ class Association:
             return
         is_seen = target.status is Status.TRACKING
         moves = is_seen and self._history.moves(then, box)
-        weight = (
-            weights.moving_miss
-            if moves
-            else weights.traveller_miss
-            if is_seen and target.has_travelled
-            else weights.miss
-        )
         if is_seen:
             witness.note_outcome(False)
-        target.life.missed(witness.of_miss(weight * (_LEAVING if target.is_at_edge else 1)))
+        evidence = witness.of_miss(moves, is_seen and target.record.has_moved)
+        target.life.missed(evidence * (_LEAVING if target.is_at_edge else 1))
         if target.life.is_refuted:
             if is_seen and not moves:
                 self.tentatives.note_scenery(target.record, target.box, look.moments[-1].time_ns)

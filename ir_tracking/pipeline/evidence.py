@@ -16,6 +16,8 @@ from ir_tracking.pipeline.settings import MAX_TARGETS
 
 _FRESH_LOOK = 0.2  # seconds; looks closer together than this tend to repeat each other's errors
 _LEAST_FRESHNESS = 1 / 12
+_HASTE = 0.25  # the power of the freshness for a tentative track, which loses frames while it waits
+_AWAITED = 0.6
 _SILENCE, _SILENT_LOOKS = 2.0, 4  # seconds and usual intervals, after which a message is a first one again
 _USUAL_RECALL, _RECALL_MEMORY = 0.85, 20.0  # and fresh looks at a track
 
@@ -27,14 +29,15 @@ class Weights:
     hit: float  # a detection with a score of 1
     moving_hit: float  # the same, of something that moves against the scene
     tentative_miss: float
-    miss: float  # of a published track, at the usual recall
+    miss: float  # of a published track
     moving_miss: float  # the same, while what is in its box moves against the scene
     traveller_miss: float  # the same, once it has travelled over the scene and stopped
     box_error: float  # as a share of the box's size
+    score_power: float = 1.0  # a network's false boxes thin out only at its highest scores
 
 
 DETECTOR = Weights(
-    hit=0.75, moving_hit=1.3, tentative_miss=0.6, miss=1.0, moving_miss=0.15, traveller_miss=1.0, box_error=0.08
+    hit=1.0, score_power=2, moving_hit=1.5, tentative_miss=0.6, miss=1.0, moving_miss=0.15, traveller_miss=1.0, box_error=0.08
 )
 FINDER = Weights(
     hit=0.7, moving_hit=0.7, tentative_miss=0.5, miss=0.4, moving_miss=0.0, traveller_miss=0.0, box_error=0.2
@@ -68,16 +71,24 @@ class Witness:
     def note_outcome(self, is_detected: bool) -> None:
         self._recall += self._freshness / _RECALL_MEMORY * (is_detected - self._recall)
 
-    def of_hit(self, score: float, moves: bool = False) -> float:
-        return (self.weights.moving_hit if moves else self.weights.hit) * min(score, 1) * self._freshness**0.25
+    def of_tentative_hit(self, score: float, moves: bool, is_awaited: bool) -> float:
+        """`is_awaited` if a track has gone unseen about there."""
+        score = min(score, 1)
+        weight = self.weights.moving_hit * score if moves else self.weights.hit * score**self.weights.score_power
+        return (weight + _AWAITED * score * is_awaited) * self._freshness**_HASTE
 
     def of_tentative_miss(self) -> float:
-        return self.weights.tentative_miss * self._freshness**0.25
+        return self.weights.tentative_miss * self._freshness**_HASTE
 
-    def of_miss(self, weight: float) -> float:
-        """A miss by a witness that often misses says little."""
-        recall = min(max(self._recall, 0.2), 0.95)
-        return weight * self._freshness * math.log(1 - recall) / math.log(1 - _USUAL_RECALL)
+    def of_hit(self, score: float) -> float:
+        return self.weights.hit * min(score, 1) ** self.weights.score_power * self._freshness
+
+    def of_miss(self, moves: bool, has_moved: bool) -> float:
+        """A witness that often misses says little by it, unless the thing may be scenery that it often mistakes."""
+        if not (moves or has_moved):
+            return self.weights.miss * self._freshness
+        telling = math.log(1 - min(max(self._recall, 0.2), 0.95)) / math.log(1 - _USUAL_RECALL)
+        return (self.weights.moving_miss if moves else self.weights.traveller_miss) * self._freshness * telling
 
 
 class Look(NamedTuple):

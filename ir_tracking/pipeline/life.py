@@ -13,7 +13,7 @@ from ir_tracking.core import Status
 
 # Evidence, in the units of pipeline/evidence.py.
 CONFIRMING = 1.0
-_MOST, _LEAST = 3.0, -2.0
+_MOST, _LEAST = 3.0, -3.0
 
 # Seconds.
 _MEMORY = 4.0  # for which a tentative track outlasts its last detection, so that scenery keeps its bad record

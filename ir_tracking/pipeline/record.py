@@ -21,6 +21,7 @@ class Record:
         self.origin = path  # where it was first detected
         self.in_picture = path.box  # where it was last detected, left behind by the camera's motion
         self.witnesses: set[Witness] = set()  # only these are expected to see it again
+        self.has_moved = False  # against the scene
         self._votes: Counter[str] = Counter()
 
     @property
@@ -40,5 +41,6 @@ class Record:
         """The other has turned out to be of the same thing."""
         self.path, self.life.belief = other.path, other.life.belief
         self.life.detections += other.life.detections
+        self.has_moved |= other.has_moved
         self.witnesses |= other.witnesses
         self._votes.update(other._votes)

@@ -30,7 +30,6 @@ class Target:
         self.follower: Follower | None = None
         self.path = record.path  # by its tracker, where the record's is by its detections
         self.apart_from: set[int] = set()  # the tracks that have been apart from this one
-        self.has_travelled = False
         self._label = label
         self._newest: Moment | None = None
         self._agreed_ns = 0  # when its tracker and a detection last did
@@ -102,7 +101,7 @@ class Target:
             if self.status is Status.TRACKING:
                 self.path = self.path.through(self.box, moment.time_ns)
                 way = math.dist(self.path.box.centre, self.record.origin.box.centre)
-                self.has_travelled |= way > _TRAVEL * size_of(self.path.box)
+                self.record.has_moved |= way > _TRAVEL * size_of(self.path.box)
 
     def correct(self, box: Box, moment: Moment, error: float, is_believed: bool) -> bool:
         """Fuse a detection from a recent frame. False if the tracker has the wrong thing, and must start again."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Tentatives:
         self._records = [record for record in self._records if record.life.stage is not Stage.ENDED]
 
     def hear(
-        self, look: Look, detections: Sequence[Detection], moves: Callable[[Box], bool]
+        self, look: Look, detections: Sequence[Detection], moves: Callable[[Box], bool], awaited: Container[int]
     ) -> list[tuple[Record, Detection]]:
         """Take in the detections that have no track. Those that are now confirmed leave, and are returned."""
         witness, time_ns, warp = look.witness, look.moments[0].time_ns, warp_over(look.moments)
@@ -59,9 +59,10 @@ class Tentatives:
             is_moving = (
                 not look.is_believed and witness.weights.moving_hit > witness.weights.hit and moves(detection.box)
             )
+            record.has_moved |= is_moving
             if is_moving or look.is_believed:  # then it is not the scenery that has the bad record
                 record.life.belief = max(record.life.belief, 0)
-            evidence = CONFIRMING if look.is_believed else witness.of_hit(detection.score, is_moving)
+            evidence = CONFIRMING if look.is_believed else witness.of_tentative_hit(detection.score, is_moving, index in awaited)
             record.life.detected(evidence, may_confirm=look.is_believed or detection.score >= look.start_score)
             if record.life.stage is Stage.CONFIRMED:
                 confirmed.append((record, detection))
