@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import cv2
@@ -12,23 +11,12 @@ import numpy as np
 
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.defects import despeckle
-from ir_tracking.imaging.peaks import highest_cell, refine_peak
-from ir_tracking.imaging.texture import CENTRES, SIZE, Texture
-from ir_tracking.imaging.warps import fit_warp, move
-from ir_tracking.solvers.fourier import irfft2, rfft2
+from ir_tracking.imaging.registration import register
+from ir_tracking.imaging.texture import SIZE, Texture, halved
+from ir_tracking.imaging.warps import move
 
-_COLUMNS, _ROWS = SIZE[0] // 2, SIZE[1] // 2
-_HALF = np.array([_COLUMNS, _ROWS]) / 2
-_TAPER = np.sqrt(np.outer(np.hanning(_ROWS), np.hanning(_COLUMNS))).astype(np.float32)
-_LOW_PASS = np.exp(-10 * (np.fft.fftfreq(_ROWS)[:, None] ** 2 + np.fft.rfftfreq(_COLUMNS) ** 2)).astype(np.float32)
-_CLEAR_PEAK = 7.0  # standard deviations; the highest of this many values of noise is about 4
 _SLOWEST_PICTURE = 0.2  # seconds between new pictures, beyond which the camera has frozen
 _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of scene
-
-_TOLERANCE = 0.5  # samples by which a cell may miss the warp and still agree with it
-_REACH = 1.5  # samples from its guess within which a cell is surely found
-_MOST_PASSES = 3
-_FEWEST_CELLS, _AMPLE_CELLS = 6, len(CENTRES) // 2  # that agree: as many as a lone target gives, and for full trust
 
 
 class CameraChange(NamedTuple):
@@ -77,20 +65,15 @@ class _Thumbnail:
 
     def __init__(self, frame: Frame) -> None:
         # A fixed number of the frame's pixels, so that the cost does not grow with its size.
-        samples = cv2.resize(frame.pixels, SIZE, interpolation=cv2.INTER_LINEAR)
-        self.checksum = zlib.crc32(samples.data)
+        is_large = frame.width > 2 * SIZE[0] or frame.height > 2 * SIZE[1]
+        samples = cv2.resize(frame.pixels, (2 * SIZE[0], 2 * SIZE[1]) if is_large else SIZE)
+        self.checksum, self.frame_size = zlib.crc32(samples.data), frame.size
         self._changes: dict[int, CameraChange] = {}
-        self.frame_size = np.array(frame.size)
-        samples = despeckle(samples).astype(np.float32)
-        self.texture = Texture(samples)
-        small = cv2.resize(samples, (_COLUMNS, _ROWS), interpolation=cv2.INTER_AREA)
-        lowest, highest, _, _ = cv2.minMaxLoc(small)
+        samples = despeckle(halved(samples) if is_large else samples)
+        lowest, highest, _, _ = cv2.minMaxLoc(samples)
         self.is_blank = lowest == highest
-        self.detail = small - cv2.blur(small, (5, 5))
-        # The sensor's stripes stand still, and so does burnt-in text; neither may outvote the scene.
-        self.detail -= cv2.reduce(self.detail, 0, cv2.REDUCE_AVG)
-        self.strength = cv2.norm(self.detail, cv2.NORM_L1) / self.detail.size or 1.0
-        self.spectrum = rfft2((self.detail / np.float32(self.strength)).clip(-3, 3) * _TAPER)
+        self.texture = Texture(samples)
+        self.strength = cv2.norm(self.texture.detail, cv2.NORM_L1) or 1.0
 
     def change_since(self, before: _Thumbnail) -> CameraChange:
         if before.checksum not in self._changes:
@@ -99,58 +82,15 @@ class _Thumbnail:
 
 
 def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
-    """Of the likely shifts, the one that leads to the warp that most of the picture agrees with."""
-    shifts = list(_likely_shifts(before, after))
-    warp, support = np.eye(3), _FEWEST_CELLS
-    for shift in shifts or [np.zeros(2)]:
-        candidate, cells = _refine(before, after, 2 * shift)
-        if cells > support:
-            warp, support = candidate, cells
-        if support > max(before.texture.scenery_cells / 2, _AMPLE_CELLS):
-            break
-    is_steady = not shifts or abs(math.log(after.strength / before.strength)) < _LEAST_GAIN_STEP
-    gain = 1.0 if is_steady else _gain(before.detail, after.detail, shifts[0])
-    trust = min((support - _FEWEST_CELLS) / (_AMPLE_CELLS - _FEWEST_CELLS), 1.0)
-    middle = after.frame_size / 2
+    warp, trust, rough_shift = register(before.texture, after.texture, after.frame_size)
+    to_pixels = np.array([*np.divide(after.frame_size, SIZE), 1])
+    warp = warp * (to_pixels[:, None] / to_pixels)
+    warp.flags.writeable = False  # it is shared by all who ask
+    gain = 1.0
+    if rough_shift is not None and abs(math.log(after.strength / before.strength)) >= _LEAST_GAIN_STEP:
+        gain = _gain(before.texture.detail, after.texture.detail, rough_shift / 2)
+    middle = np.divide(after.frame_size, 2)
     return CameraChange(move(warp, middle) - middle, gain, 0.0, warp, trust)
-
-
-def _likely_shifts(before: _Thumbnail, after: _Thumbnail) -> Iterator[Array]:
-    """The clear peaks of the phase correlation: the scene's, and those of a large mover and of what is burnt in."""
-    cross = after.spectrum * before.spectrum.conj()
-    cross *= _LOW_PASS / (np.abs(cross) + 1e-6)
-    scores = irfft2(cross, (_ROWS, _COLUMNS))
-    least = _CLEAR_PEAK * cv2.norm(scores) / scores.size**0.5
-    for _ in range(3):
-        row, column = highest_cell(scores)
-        if scores[row, column] <= least:
-            return
-        yield (refine_peak(scores, row, column) + _HALF) % (2 * _HALF) - _HALF
-        scores[np.arange(row - 1, row + 2)[:, None] % _ROWS, np.arange(column - 1, column + 2) % _COLUMNS] = 0
-
-
-def _refine(before: _Thumbnail, after: _Thumbnail, shift: Array) -> tuple[Array, int]:
-    """The warp in pixels that is found from a shift in samples, and the number of cells that agree with it."""
-    # The fit is made around the middle, and in one unit for both axes so that a rotation is one.
-    unit, middle = after.frame_size.max() / 2, np.divide(SIZE, 2)
-    steps = after.frame_size / SIZE / unit
-    guesses = CENTRES + shift
-    for _ in range(_MOST_PASSES):
-        starts, ends, sharpness = before.texture.find_in(after.texture, guesses)
-        if len(starts) <= _FEWEST_CELLS:
-            return np.eye(3), 0
-        warp, agree = fit_warp(
-            (starts - middle) * steps,
-            (ends - middle) * steps,
-            sharpness / np.outer(steps, steps),
-            _TOLERANCE * steps.max(),
-        )
-        tried, guesses = guesses, move(warp, (CENTRES - middle) * steps) / steps + middle
-        if np.abs(guesses - tried).max() < _REACH:
-            break
-    to_pixels = np.array([[unit, 0, after.frame_size[0] / 2], [0, unit, after.frame_size[1] / 2], [0, 0, 1]])
-    warp = to_pixels @ warp @ np.linalg.inv(to_pixels)
-    return warp / warp[2, 2], int(agree.sum())
 
 
 def _gain(before: Array, after: Array, shift: Array) -> float:

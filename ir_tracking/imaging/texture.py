@@ -1,4 +1,4 @@
-"""A picture's texture on a grid of cells, and where each cell went in another picture."""
+"""A picture's texture on a grid of cells, and where it went in another picture."""
 
 from __future__ import annotations
 
@@ -8,24 +8,40 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.imaging.peaks import highest_cell, refine_peak
+from ir_tracking.imaging.warps import for_opencv
+from ir_tracking.solvers.fourier import irfft2, rfft2
 
-SIZE = (256, 192)  # of the samples that stand for a frame, whatever its own size
-_CELL, _COLUMNS, _ROWS = 24, 10, 7
-_LEFT, _TOP = (SIZE[0] - _COLUMNS * _CELL) // 2, (SIZE[1] - _ROWS * _CELL) // 2
-CENTRES = np.mgrid[:_ROWS, :_COLUMNS][::-1].reshape(2, -1).T * _CELL + (_LEFT + _CELL / 2, _TOP + _CELL / 2)
-_STARTS = (CENTRES - 0.5).astype(np.float32, order="C")  # OpenCV counts from the middle of a pixel
+# Lengths are in samples, of which a picture has this many whatever its own size.
+SIZE = (192, 144)
+MIDDLE = np.divide(SIZE, 2)
+_CELL, _PITCH, _GRID = 16, 18, (10, 7)
+_XS, _YS = (side / 2 + _PITCH * (np.arange(count) - (count - 1) / 2) for side, count in zip(SIZE, _GRID, strict=True))
+CENTRES = np.stack(np.meshgrid(_XS, _YS), axis=2).reshape(-1, 2)
+_MEANS_ACROSS, _MEANS_DOWN = (
+    (np.abs(np.arange(side) + 0.5 - places[:, None]) < _CELL / 2) / np.float32(_CELL)
+    for side, places in zip(SIZE, (_XS, _YS), strict=True)
+)
 
-_LEVEL = 32  # grey levels for a detail of the usual strength thereabouts
-_UNTIL = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 6, 0.03)
+_HALF_SHAPE = (SIZE[1] // 2, SIZE[0] // 2)
+_TAPER = np.sqrt(np.outer(*map(np.hanning, _HALF_SHAPE))).astype(np.float32)
+_FREQUENCIES = np.hypot(np.fft.fftfreq(_HALF_SHAPE[0])[:, None], np.fft.rfftfreq(_HALF_SHAPE[1]))
+_LOW_PASS = np.exp(-10 * _FREQUENCIES**2).astype(np.float32)
+_CLEAR_PEAK = 7.0  # standard deviations; the highest of this many values of noise is about 4
+
+_GREY, _LEVEL = 128, 32  # grey levels: of no detail, and of a detail that is as strong as those around it
+_LEAST_ERROR = _LEVEL / 4  # added to a match's own, so that a few perfect ones do not decide alone
 _MOST_MISMATCH = 0.7  # of a cell's own strength; unrelated cells differ by 1.4
-_LEAST_COARSENESS = 0.6
-_STILL = 0.5  # samples
+_ROUNDING = 0.2  # the strength of the detail that rounding to whole counts, and compression, leave on a bare sky
+_LEAST_COARSENESS = 0.55  # the strength of a cell's detail over that of its finest grain; white noise has 0.4
+_STILL = 0.4  # samples
+_OVERSHOOT = 0.1  # linear interpolation reads a small step as longer, by a sixth of the detail's squared frequency
+_UNTIL = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 5, 0.04)
+_READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 
 
 class Matches(NamedTuple):
-    """Of the cells that were found again. Places are in samples, from the corner of the first."""
-
-    starts: Array
+    cells: Array  # those that were found again, as indices of CENTRES
     ends: Array
     sharpness: Array  # (N, 2, 2): how well each direction is pinned down; an edge may slide along itself
 
@@ -34,48 +50,88 @@ class Texture:
     """Detail of even strength everywhere, so that a hot object or bright text counts for no more than its area."""
 
     def __init__(self, samples: Array) -> None:
-        smooth = cv2.GaussianBlur(samples, (5, 5), 1.2)
-        detail = smooth - cv2.blur(smooth, (9, 9))
-        strength = cv2.norm(detail, cv2.NORM_L1) / detail.size or 1.0
-        for axis in (0, 1):  # the sensor's stripes
-            detail -= cv2.reduce(detail.clip(-3 * strength, 3 * strength), axis, cv2.REDUCE_AVG)
-        sizes = np.abs(detail)
-        nearby = cv2.blur(sizes, (9, 9))
-        self._levels = cv2.convertScaleAbs((detail / (nearby + strength / 4)).clip(-3.9, 3.9), None, _LEVEL, 128)
+        # Worked in place: a fresh array of this size costs more than the sums on it.
+        spare = samples.astype(np.float32)
+        detail = cv2.GaussianBlur(spare, (5, 5), 1.0)
+        grain = _cell_means(cv2.absdiff(spare, detail, spare))
+        detail -= cv2.blur(detail, (7, 7), spare)
+        nearby = cv2.blur(halved(np.abs(detail, spare)), (5, 5))
+        some = np.sort(nearby[::8, ::8], axis=None)
+        nearby += float(some[len(some) // 2]) / 4 + cv2.mean(nearby)[0] / 100 or 1.0
+        scales = cv2.resize(_LEVEL / nearby, SIZE)
+        _remove_stripes(detail, np.square(scales / float(scales[0, 0]), spare))
+        self.detail = halved(detail)
+        rounding = _ROUNDING if samples.dtype.kind in "iu" else 0.0
+        self.is_scenery = _cell_means(np.abs(detail, spare)) > _LEAST_COARSENESS * grain + rounding
 
-        grain = _cells(cv2.absdiff(samples, smooth)).mean(axis=1)
-        self.coarseness = _cells(sizes).mean(axis=1) / (grain + 1e-3 * strength)
-        self._is_scenery = self.coarseness > _LEAST_COARSENESS
-        self._strengths = np.abs(_cells(self._levels) - np.float32(128)).mean(axis=1)
-        slopes = np.stack([_cells(slope) for slope in cv2.spatialGradient(self._levels)], axis=1).astype(np.float32)
-        self._slopes = slopes @ slopes.transpose(0, 2, 1) / (64 * slopes.shape[2])
+        detail *= scales
+        self._spectrum = rfft2(halved(detail) * _TAPER)
+        self._levels = cv2.convertScaleAbs(detail.clip(-_GREY, _GREY, detail), beta=_GREY)
+        self._strengths = _cell_means(np.abs(detail, spare))
+        across, down = (cv2.Sobel(detail, -1, x, 1 - x, room, ksize=1) for x, room in ((1, spare), (0, scales)))
+        xx, xy, yy = (
+            _cell_means(np.multiply(*pair, detail)) for pair in ((across, across), (across, down), (down, down))
+        )
+        self._slopes = np.array([[xx, xy], [xy, yy]]).T
 
-    @property
-    def scenery_cells(self) -> int:
-        return int(self._is_scenery.sum())
+    def shift_to(self, other: Texture, cells: Array) -> Array | None:
+        """The rough shift of a mask of cells, by phase correlation, if there is a clear one."""
+        spectrum = self._spectrum
+        if not cells.all():
+            spectrum = rfft2(halved((self._levels - np.float32(_GREY)) * area_of(cells)) * _TAPER)
+        cross = other._spectrum * spectrum.conj()
+        cross *= _LOW_PASS / (np.abs(cross) + 1e-6)
+        scores = irfft2(cross, _HALF_SHAPE)
+        row, column = highest_cell(scores)
+        if scores[row, column] <= _CLEAR_PEAK * cv2.norm(scores) / scores.size**0.5:
+            return None
+        return (2 * refine_peak(scores, row, column) + MIDDLE) % SIZE - MIDDLE
 
-    def find_in(self, other: Texture, guesses: Array) -> Matches:
-        """Follow each cell by Lucas and Kanade's method, from a guess that is right to a few samples."""
+    def find_in(self, other: Texture, cells: Array, guesses: Array) -> Matches:
+        """Follow these cells by Lucas and Kanade's method, each from a guess that is right to a few samples."""
+        starts = CENTRES[cells]
         ends, found, errors = cv2.calcOpticalFlowPyrLK(
             self._levels,
             other._levels,
-            _STARTS,
-            (guesses - 0.5).astype(np.float32, order="C"),
+            np.ascontiguousarray(starts - 0.5, np.float32),
+            np.ascontiguousarray(guesses - 0.5, np.float32),
             winSize=(_CELL, _CELL),
             maxLevel=0,
             criteria=_UNTIL,
             flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
         )
         ends, errors = ends + 0.5, errors.ravel()
-        is_found = found.ravel().astype(bool) & (errors < _MOST_MISMATCH * self._strengths)
-        is_found &= (np.abs(ends - np.divide(SIZE, 2)) < np.subtract(SIZE, _CELL) / 2).all(axis=1)
+        part = (ends - starts) % 1
+        ends = ends - _OVERSHOOT * part * (1 - part) * (1 - 2 * part)
+        is_found = found.ravel().astype(bool) & (errors < _MOST_MISMATCH * self._strengths[cells])
+        is_found &= (np.abs(ends - MIDDLE) < MIDDLE - _CELL / 2).all(axis=1)
         # Grain that stays where it is may be the sensor's own.
-        is_found &= self._is_scenery | (np.hypot(*(ends - CENTRES).T) > _STILL)
-        sharpness = self._slopes[is_found] / np.square(errors[is_found] + _LEVEL / 8)[:, None, None]
-        return Matches(CENTRES[is_found], ends[is_found], sharpness)
+        is_found &= self.is_scenery[cells] | (np.hypot(*(ends - starts).T) > _STILL)
+        cells, errors = cells[is_found], errors[is_found, None, None]
+        return Matches(cells, ends[is_found], self._slopes[cells] / np.square(errors + _LEAST_ERROR))
+
+    def mismatch(self, other: Texture, warp: Array) -> Array:
+        """For each sample, how much its surroundings differ from those of the place that the warp takes it to."""
+        back = cv2.warpPerspective(other._levels, for_opencv(warp), SIZE, flags=_READ, borderValue=(_GREY,))
+        return cv2.blur(cv2.absdiff(self._levels, back), (5, 5))
 
 
-def _cells(picture: Array) -> Array:
-    """Every other sample of each cell, in a row for the cell."""
-    inner = picture[_TOP : _TOP + _ROWS * _CELL : 2, _LEFT : _LEFT + _COLUMNS * _CELL : 2]
-    return inner.reshape(_ROWS, _CELL // 2, _COLUMNS, -1).swapaxes(1, 2).reshape(len(CENTRES), -1)
+def halved(picture: Array) -> Array:
+    return cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+
+
+def area_of(cells: Array) -> Array:
+    """A mask of the samples, from one of the cells. The outer cells reach to the picture's edges."""
+    return cv2.resize(cells.reshape(_GRID[::-1]).astype(np.uint8), SIZE, interpolation=cv2.INTER_NEAREST) > 0
+
+
+def _remove_stripes(detail: Array, weights: Array) -> None:
+    """A sensor's columns and rows have offsets of their own, which show best where the scene is plain."""
+    totals = [cv2.reduce(weights, axis, cv2.REDUCE_SUM) for axis in (0, 1)]
+    weights *= detail
+    for axis, total in enumerate(totals):
+        detail -= cv2.reduce(weights, axis, cv2.REDUCE_SUM) / total
+
+
+def _cell_means(picture: Array) -> Array:
+    return (_MEANS_DOWN @ picture @ _MEANS_ACROSS.T).ravel()

@@ -7,8 +7,12 @@ import numpy as np
 
 from ir_tracking.core import Array
 
+_HALF_BACK = np.array([[1, 0, -0.5], [0, 1, -0.5], [0, 0, 1]])
 _SIMILARITY = 4  # the first unknowns: two of shift, scale and rotation. Two of shear and two of perspective follow.
-_ROUNDS = 3
+_SLACKS = (1.0, 0.3, 0.0)  # in each round, the share of the tolerance by which a match may miss besides
+_RIDGE = np.diag([1e-7] * 4 + [1e-5] * 4)
+_FINEST = 0.1  # of the tolerance; matches that miss by less do not call for a more exact warp
+_LARGEST = 0.3  # of an unknown other than the shift; matches are not found through more
 _OUTLIER = 3.5  # median misses
 _CLEAR_NEED = 30.0  # chi-squared of the four further unknowns
 
@@ -17,6 +21,11 @@ def move(warp: Array, points: Array) -> Array:
     """Where a 3 x 3 homography takes points of shape (..., 2)."""
     mapped = np.asarray(points) @ warp[:, :2].T + warp[:, 2]
     return mapped[..., :2] / mapped[..., 2:]
+
+
+def for_opencv(warp: Array) -> Array:
+    """The same warp for OpenCV, which counts from the middle of the first pixel and not from its corner."""
+    return _HALF_BACK @ warp @ np.linalg.inv(_HALF_BACK)
 
 
 def fit_warp(starts: Array, ends: Array, sharpness: Array, tolerance: float) -> tuple[Array, Array]:
@@ -30,39 +39,43 @@ def fit_warp(starts: Array, ends: Array, sharpness: Array, tolerance: float) -> 
     )
     if rough is None:
         return np.eye(3), np.zeros(len(starts), bool)
-    design, steps = _design(starts, ends), (ends - starts)[..., None]
-    equations = np.concatenate([design, steps], axis=2)
+    equations = _equations(starts, ends)
     products = (equations.transpose(0, 2, 1) @ sharpness @ equations).reshape(len(starts), -1)
-    sizes = sharpness[:, 0, 0] + sharpness[:, 1, 1]
+    allowed = tolerance**2 / 2 * (sharpness[:, 0, 0] + sharpness[:, 1, 1])
     agree = chosen.ravel().astype(bool)
     weights = agree.astype(float)
-    for count in (_SIMILARITY, *[8] * _ROUNDS):
+    least = _FINEST**2 * np.sort(allowed)[len(allowed) // 2]
+    for slack in _SLACKS:
         normal = (weights @ products).reshape(9, 9)
-        unknowns = _solve(normal, count)
-        last = np.append(unknowns, -1)
-        misses = products @ np.outer(last, last).ravel()
-        usual = max(np.sort(misses[agree])[agree.sum() // 2], 1e-4 * tolerance**2 * sizes.min())
-        weights = np.square(np.maximum(1 - misses / (_OUTLIER**2 * usual), 0))
+        unknowns = _solve(normal, 8)
+        misses = products @ (unknowns * unknowns[:, None]).ravel()
+        agree = misses < allowed
+        if not agree.any():
+            return np.eye(3), agree
+        usual = max(np.sort(misses[agree])[np.count_nonzero(agree) // 2], least)
+        weights = np.square(np.maximum(1 - misses / (_OUTLIER**2 * usual + slack**2 * allowed), 0))
     simple = _solve(normal, _SIMILARITY)
-    if (unknowns - simple) @ normal[:8, :8] @ (unknowns - simple) < _CLEAR_NEED * usual:
+    if (unknowns - simple) @ normal @ (unknowns - simple) < _CLEAR_NEED * usual:
         unknowns = simple
-    x, y, zoom, turn, stretch, skew, tilt_x, tilt_y = unknowns.tolist()
+    if np.abs(unknowns[2:8]).max() > _LARGEST:
+        return np.eye(3), np.zeros(len(starts), bool)
+    x, y, zoom, turn, stretch, skew, tilt_x, tilt_y = unknowns[:8].tolist()
     warp = np.array([[1 + zoom + stretch, skew - turn, x], [skew + turn, 1 + zoom - stretch, y], [tilt_x, tilt_y, 1]])
-    return warp, misses < tolerance**2 * sizes / 2
+    return warp, agree
 
 
-def _design(starts: Array, ends: Array) -> Array:
-    """(N, 2, 8): how each unknown moves each match."""
-    (x, y), one, zero = starts.T, np.ones(len(starts)), np.zeros(len(starts))
-    across = [one, zero, x, -y, x, y, -x * ends[:, 0], -y * ends[:, 0]]
-    down = [zero, one, y, x, -y, x, -x * ends[:, 1], -y * ends[:, 1]]
-    return np.array([across, down]).transpose(2, 0, 1)
+def _equations(starts: Array, ends: Array) -> Array:
+    """(N, 2, 9): how each unknown moves each match along x and y, and then how far it did move."""
+    (x, y), (u, v), one, zero = starts.T, ends.T, np.ones(len(starts)), np.zeros(len(starts))
+    across = [one, zero, x, -y, x, y, -x * u, -y * u, u - x]
+    down = [zero, one, y, x, -y, x, -x * v, -y * v, v - y]
+    return np.array(across + down).T.copy().reshape(-1, 2, 9)
 
 
 def _solve(normal: Array, count: int) -> Array:
-    """The first `count` unknowns, and zero for the others. What the matches leave open stays near zero."""
-    unknowns = np.zeros(8)
-    unknowns[:count] = np.linalg.solve(
-        normal[:count, :count] + 1e-5 * (normal[0, 0] + normal[1, 1]) * np.eye(count), normal[:count, 8]
-    )
+    """The first `count` unknowns, zero for the others, and -1. What the matches leave open stays near zero."""
+    steadied = normal[:count, :count] + (normal[0, 0] + normal[1, 1]) * _RIDGE[:count, :count]
+    unknowns = np.zeros(9)
+    unknowns[8] = -1
+    unknowns[:count] = cv2.solve(steadied, normal[:count, 8:], flags=cv2.DECOMP_CHOLESKY)[1].ravel()
     return unknowns

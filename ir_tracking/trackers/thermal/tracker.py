@@ -82,7 +82,9 @@ class ThermalTracker(Tracker):
 
     def _allow_for(self, change: CameraChange) -> None:
         if not self.settings.follow_camera:
-            change = change._replace(shift=np.zeros(2), gain=1.0)
+            change = change._replace(shift=np.zeros(2), gain=1.0, warp=np.eye(3))
+        place = self._motion.centre
+        change = change._replace(shift=change.moved(place) - place)  # the parts move as one, by the shift at the target
         for part in (self._motion, self._appearance, self._background, self._scout, self._rivals, self._fixtures):
             part.follow_camera(change)
 
