@@ -35,7 +35,7 @@ class CameraWatch:
     """Follows a stream, and tells new pictures from frozen and blank ones."""
 
     def __init__(self, frame: Frame) -> None:
-        self._last = frame.derived(_Thumbnail)
+        self._previous = self._last = frame.derived(_Thumbnail)
         self.frame_size, self.stale_time = frame.size, 0.0
         self._stale_frames = self._usual_repeats = 0
         self._has_been_blank = False
@@ -56,8 +56,14 @@ class CameraWatch:
         change = thumbnail.change_since(self._last)._replace(interval=self.stale_time)
         was_repeated = self._stale_frames and self.stale_time < _SLOWEST_PICTURE and not self._has_been_blank
         self._usual_repeats = self._stale_frames + 1 if was_repeated else 0
+        self._previous = self._last
         self._last, self.stale_time, self._stale_frames, self._has_been_blank = thumbnail, 0.0, 0, False
         return change
+
+    def bold_shift(self) -> Array | None:
+        """How far, in px, whatever stands out most moved in the last change. On a bare sky that is a lone target."""
+        shift = self._previous.texture.bold_shift_to(self._last.texture)
+        return None if shift is None else shift * self.frame_size / SIZE
 
 
 class _Thumbnail:
@@ -73,7 +79,6 @@ class _Thumbnail:
         lowest, highest, _, _ = cv2.minMaxLoc(samples)
         self.is_blank = lowest == highest
         self.texture = Texture(samples)
-        self.strength = cv2.norm(self.texture.detail, cv2.NORM_L1) or 1.0
 
     def change_since(self, before: _Thumbnail) -> CameraChange:
         if before.checksum not in self._changes:
@@ -87,7 +92,7 @@ def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
     warp = warp * (to_pixels[:, None] / to_pixels)
     warp.flags.writeable = False  # it is shared by all who ask
     gain = 1.0
-    if rough_shift is not None and abs(math.log(after.strength / before.strength)) >= _LEAST_GAIN_STEP:
+    if rough_shift is not None and abs(math.log(after.texture.strength / before.texture.strength)) >= _LEAST_GAIN_STEP:
         gain = _gain(before.texture.detail, after.texture.detail, rough_shift / 2)
     middle = np.divide(after.frame_size, 2)
     return CameraChange(move(warp, middle) - middle, gain, 0.0, warp, trust)

@@ -61,6 +61,7 @@ class Texture:
         scales = cv2.resize(_LEVEL / nearby, SIZE)
         _remove_stripes(detail, np.square(scales / float(scales[0, 0]), spare))
         self.detail = halved(detail)
+        self.strength = cv2.norm(self.detail, cv2.NORM_L1) / self.detail.size or 1.0
         rounding = _ROUNDING if samples.dtype.kind in "iu" else 0.0
         self.is_scenery = _cell_means(np.abs(detail, spare)) > _LEAST_COARSENESS * grain + rounding
 
@@ -79,13 +80,12 @@ class Texture:
         spectrum = self._spectrum
         if not cells.all():
             spectrum = rfft2(halved((self._levels - np.float32(_GREY)) * area_of(cells)) * _TAPER)
-        cross = other._spectrum * spectrum.conj()
-        cross *= _LOW_PASS / (np.abs(cross) + 1e-6)
-        scores = irfft2(cross, _HALF_SHAPE)
-        row, column = highest_cell(scores)
-        if scores[row, column] <= _CLEAR_PEAK * cv2.norm(scores) / scores.size**0.5:
-            return None
-        return (2 * refine_peak(scores, row, column) + MIDDLE) % SIZE - MIDDLE
+        return _clear_shift(spectrum, other._spectrum)
+
+    def bold_shift_to(self, other: Texture) -> Array | None:
+        """The same for the whole picture, with contrast left to count, so that one small object can decide it."""
+        limits = ((texture.detail, 3 * texture.strength) for texture in (self, other))
+        return _clear_shift(*(rfft2((detail / limit).clip(-1, 1) * _TAPER) for detail, limit in limits))
 
     def find_in(self, other: Texture, cells: Array, guesses: Array) -> Matches:
         """Follow these cells by Lucas and Kanade's method, each from a guess that is right to a few samples."""
@@ -123,6 +123,16 @@ def halved(picture: Array) -> Array:
 def area_of(cells: Array) -> Array:
     """A mask of the samples, from one of the cells. The outer cells reach to the picture's edges."""
     return cv2.resize(cells.reshape(_GRID[::-1]).astype(np.uint8), SIZE, interpolation=cv2.INTER_NEAREST) > 0
+
+
+def _clear_shift(before: Array, after: Array) -> Array | None:
+    cross = after * before.conj()
+    cross *= _LOW_PASS / (np.abs(cross) + 1e-6)
+    scores = irfft2(cross, _HALF_SHAPE)
+    row, column = highest_cell(scores)
+    if scores[row, column] <= _CLEAR_PEAK * cv2.norm(scores) / scores.size**0.5:
+        return None
+    return (2 * refine_peak(scores, row, column) + MIDDLE) % SIZE - MIDDLE
 
 
 def _remove_stripes(detail: Array, weights: Array) -> None:

@@ -38,6 +38,7 @@ _LONGEST_CROSSING = 1.5  # after which two targets are moving together
 _CROSSING_INERTIA = 0.4  # in which the box moves from its path to the match
 
 _CROSSING = 0.1  # overlap with another target
+_WELL_MEASURED = 1.0  # a trust in the camera's motion
 _PAN_SPEED = 600.0  # px a second of unnoticed camera motion, which widens the search
 
 
@@ -67,11 +68,12 @@ class ThermalTracker(Tracker):
     def _update(self, frame: Frame, interval: float) -> Result:
         change = self._camera.observe(frame, interval)
         if change is not None:
+            change = self._as_felt(change)
             self._allow_for(change)
             is_in_contact = self._others.overlap(self._box_at(self._motion.predict(change.interval))) > _CROSSING
             self._contact_time = self._contact_time + change.interval if is_in_contact else 0.0
             step = self._cross if 0 < self._contact_time < _LONGEST_CROSSING else self._follow
-            self._result = step(frame, change.interval)
+            self._result = step(frame, change)
             if self.settings.follow_size and (
                 box := self._entrance.fuller_box(frame, self._result.box, change.interval)
             ):
@@ -80,19 +82,32 @@ class ThermalTracker(Tracker):
             return self._answer(self._motion.predict(self._camera.stale_time), 0.0)
         return self._result
 
-    def _allow_for(self, change: CameraChange) -> None:
+    def _as_felt(self, change: CameraChange) -> CameraChange:
+        """With the shift at the target, by which all the parts move."""
         if not self.settings.follow_camera:
-            change = change._replace(shift=np.zeros(2), gain=1.0, warp=np.eye(3))
-        place = self._motion.centre
-        change = change._replace(shift=change.moved(place) - place)  # the parts move as one, by the shift at the target
+            return CameraChange(np.zeros(2), 1.0, change.interval, np.eye(3), trust=1.0)
+        return change._replace(shift=change.moved(self._motion.centre) - self._motion.centre)
+
+    def _allow_for(self, change: CameraChange) -> None:
         for part in (self._motion, self._appearance, self._background, self._scout, self._rivals, self._fixtures):
             part.follow_camera(change)
 
-    def _follow(self, frame: Frame, interval: float) -> Result:
-        motion, least = self._motion, self.settings.min_confidence
+    def _allow_for_jerk(self, change: CameraChange) -> bool:
+        """Where no scenery shows a jerk of the camera, the leap of what stands out is taken for one."""
+        shift = self._camera.bold_shift() if change.trust < _WELL_MEASURED else None
+        if shift is None or math.dist(shift, change.shift) < self._motion.scale / 4:
+            return False
+        self._allow_for(change._replace(shift=shift - change.shift, gain=1.0, interval=0.0))
+        return True
+
+    def _follow(self, frame: Frame, change: CameraChange) -> Result:
+        motion, least, interval = self._motion, self.settings.min_confidence, change.interval
         after_gap = motion.unseen_time + interval > _LONG_GAP
         near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
         seen = self._is_target(near, interval)
+        if not seen and self._allow_for_jerk(change):
+            near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
+            seen = self._is_target(near, interval)
         is_sure = seen and not after_gap and near.match >= least + _TO_STOP_LOOKING
         far = None if is_sure or not self.settings.search else self._search(frame, near, seen, interval)
         if far is not None:
@@ -110,9 +125,9 @@ class ThermalTracker(Tracker):
             chore(self, frame, sighting, lesson_time)
         return self._answer(motion.centre, sighting.match)
 
-    def _cross(self, frame: Frame, interval: float) -> Result:
+    def _cross(self, frame: Frame, change: CameraChange) -> Result:
         """Two that overlap look like neither, so the path counts for more than the match, and nothing is learnt."""
-        motion, least = self._motion, self.settings.min_confidence
+        motion, least, interval = self._motion, self.settings.min_confidence, change.interval
         expected = motion.predict(interval)
         near = self._look(frame, expected, motion.scale / 8, align=True)
         if near.match < least or math.dist(near.centre, expected) > motion.scale / 4 or self._is_other(near.centre):
