@@ -47,7 +47,7 @@ def add_fixed_pattern(picture: Array, _step: int) -> None:
 def add_text(picture: Array, _step: int) -> None:
     mask = np.zeros(picture.shape, np.uint8)
     for place in ((10, 40), (340, 40), (10, 110), (10, 490), (340, 490)):
-        cv2.putText(mask, "ALT 120 m 10:22:47", place, cv2.FONT_HERSHEY_SIMPLEX, 0.8, 255, 2)
+        cv2.putText(mask, "ALT 120 m 10:22:47", place, cv2.FONT_HERSHEY_SIMPLEX, 0.8, (255,), 2)
     picture[mask > 127] = 255
 
 
