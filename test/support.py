@@ -54,6 +54,23 @@ def write_sequence(folder, samples):
     return folder
 
 
+def write_clip(folder, scene, every=0):
+    """A generated scene in MOTChallenge's layout, with the true boxes of every so many frames as detections."""
+    write_sequence(folder, list(scene.source()))
+    (folder / "groundtruth.txt").unlink()
+    (folder / "img").rename(folder / "img1")
+    (folder / "seqinfo.ini").write_text(f"[Sequence]\nframeRate={scene.rate}\nseqLength={scene.frames}\n")
+    labels = scene.scene_labels().by_frame
+    rows = [(frame, one, ",".join(map(repr, box))) for frame, boxes in labels.items() for one, box in boxes.items()]
+    files = {"gt": [f"{frame + 1},{one},{box},1,1,1\n" for frame, one, box in rows]}
+    if every:
+        files["det"] = [f"{frame + 1},-1,{box},0.9,-1,-1,-1\n" for frame, _, box in rows if frame % every == 0]
+    for name, lines in files.items():
+        (folder / name).mkdir()
+        (folder / name / f"{name}.txt").write_text("".join(lines))
+    return folder
+
+
 def run_command(*words, **options):
     return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120, **options)
 

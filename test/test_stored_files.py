@@ -22,6 +22,14 @@ def test_results():
     assert b"\nivt,scene,4,4,0.946" in scores_csv(results)
 
 
+def test_results_of_whole_scenes():
+    results = read_results(STORED / "scene_results.json")
+    scores = results["scenes"]["trackers"]["thermal"]["scores"]
+    assert (round(scores["hota"], 3), scores["found"], results["scenes"]["clips"]["nobody"]["targets"]) == (HOTA, 2, 0)
+    assert b"HOTA" in render_report(results, {})
+    assert b"\nthermal,pair,12,12,HOTA" in scores_csv(results)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [(json.dumps({"format_version": 99}), "has format 99"), ("[]", "no format_version"), ("", "not JSON")],

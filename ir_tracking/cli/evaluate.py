@@ -15,11 +15,12 @@ from ir_tracking.evaluation import cluster
 from ir_tracking.evaluation.campaign import Campaign
 from ir_tracking.evaluation.entrants import PEER_PREFIX, parse_entrants
 from ir_tracking.evaluation.peers import PEERS
-from ir_tracking.evaluation.plan import make_plan
+from ir_tracking.evaluation.plan import Plan, make_plan
 from ir_tracking.evaluation.report import render_report
-from ir_tracking.evaluation.results import Results, describe_failure, make_results, tabulate, to_json
+from ir_tracking.evaluation.results import Results, describe_failure, make_results, scenes_of, to_json
 from ir_tracking.evaluation.runs import Interrupted, run_here
 from ir_tracking.evaluation.store import Store
+from ir_tracking.evaluation.summaries import Summary
 from ir_tracking.evaluation.tables import ranking_text, scores_csv
 from ir_tracking.evaluation.workers import run_in_workers, usable_cores
 from ir_tracking.outputs import require_writable, write_files
@@ -42,7 +43,10 @@ def add_parser(add_command: AddCommand) -> None:
         metavar="A,B",
         help=f"from {names}; NAME:KEY=VALUE enters one with settings of its own (default: %(default)s)",
     )
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting of all that have it, or TRACKER.KEY")
+    one_setting = "a setting of the pipeline or of all trackers that have it, or TRACKER.KEY"
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help=one_setting)
+    unaided = "where every target is labelled, find them with acquire=auto even if the clip has det/det.txt"
+    add("--unaided", action="store_true", help=unaided)
     add("--seed", default="0", metavar="N", help="the first seed (default: %(default)s)")
     add("--seeds", default="1", metavar="N", help="how many seeds to run, for a spread (default: %(default)s)")
     add("--output", type=Path, default=Path("evaluation"), metavar="DIR", help="for the report (default: %(default)s)")
@@ -61,7 +65,9 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     entrants, seeds = parse_entrants(arguments.trackers, parse_assignments(arguments.set)), _seeds(arguments)
     workers = usable_cores() if arguments.jobs is None else _count("--jobs", arguments.jobs, MAX_JOBS)
     try:
-        plan = make_plan(arguments.dataset, entrants, seeds, arguments.rate, arguments.topic, between)
+        plan = make_plan(
+            arguments.dataset, entrants, seeds, arguments.rate, arguments.topic, between, arguments.unaided
+        )
         require_writable(arguments.output / "results.json")
         campaign = Campaign(plan, Store(arguments.output / "runs"))
         if campaign.summaries:
@@ -71,7 +77,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     except Interrupted:
         print("Interrupted. The finished runs are kept; the same command goes on from there.")
         return
-    if campaign.broken.keys() >= plan.cases.keys():
+    if campaign.broken.keys() >= {job.member.name for job in plan.jobs()}:
         _fail([f"{name}: {cause}" for name, cause in campaign.broken.items()])
     results = _write(campaign, arguments.output, arguments.export)
     if results["failures"]:
@@ -103,11 +109,10 @@ def _carry_out(campaign: Campaign, scheduler: str | None, workers: int, should_s
 
 
 def _write(campaign: Campaign, folder: Path, export: bool) -> Results:
-    table = tabulate(campaign)
-    results = make_results(campaign, table)
+    results = make_results(campaign)
     pictures = {
         (label, name, seed, moment.frame): moment
-        for label, sequences in table.items()
+        for label, sequences in campaign.table(Summary).items()
         for name, runs in sequences.items()
         for seed, summary in zip(campaign.plan.seeds, runs, strict=False)
         for moment in summary.moments
@@ -122,18 +127,22 @@ def _write(campaign: Campaign, folder: Path, export: bool) -> Results:
         from ir_tracking.evaluation.export import export_boxes  # SciPy's MATLAB writer is slow to load
 
         export_boxes(campaign, folder / "boxes")
-    _print_results(results)
-    scored, written = len(results["sequences"]), ", ".join([*map(str, files), *[str(folder / "boxes")] * export])
+    _print_results(results, campaign.plan)
+    scored = len(results["sequences"]) + len(scenes_of(results)["clips"])
+    written = ", ".join([*map(str, files), *[str(folder / "boxes")] * export])
     print(f"Scored {scored} of {scored + len(campaign.broken)} sequences; wrote {written}.")
     return results
 
 
-def _print_results(results: Results) -> None:
+def _print_results(results: Results, plan: Plan) -> None:
     print(ranking_text(results), end="\n\n")
-    notes = [note for sequence in results["sequences"].values() for note in sequence["notes"]]
+    sequences = results["sequences"] | scenes_of(results)["clips"]
+    notes = [note for sequence in sequences.values() for note in sequence["notes"]]
     notes += [f"{name} has no labels, and is left out" for name in results["unlabelled"]]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"results.json and the report have {len(notes) - _MOST_NOTES} more notes"]
+    if any(plan.entrants_of(case) != list(plan.entrants) for case in plan.cases.values()):
+        notes.append("OpenCV's trackers follow one target, so they are not run where every target is labelled")
     print_notes(notes)
 
 

@@ -5,22 +5,26 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import closing
 from dataclasses import replace
+from typing import TypeVar
 
 from tqdm import tqdm
 
 from ir_tracking.evaluation.plan import Plan
-from ir_tracking.evaluation.runs import Failure, Interrupted, Job, Run, Runner
+from ir_tracking.evaluation.runs import Failure, Interrupted, Job, Outcome, Run, Runner
+from ir_tracking.evaluation.scene_runs import SceneRun, SceneSummary
 from ir_tracking.evaluation.store import Store
 from ir_tracking.evaluation.summaries import Summary, summarise
 from ir_tracking.process import ShouldStop
+
+SummaryT = TypeVar("SummaryT", Summary, SceneSummary)
 
 
 class Campaign:
     def __init__(self, plan: Plan, store: Store) -> None:
         self.plan, self._store = plan, store
-        self.summaries: dict[str, Summary] = {}  # by the job's key
+        self.summaries: dict[str, Summary | SceneSummary] = {}  # by the job's key
         self.broken = dict(plan.broken)
-        self._unstored: dict[str, Run] = {}
+        self._unstored: dict[str, Run | SceneRun] = {}
         jobs = {job.key: job for job in plan.jobs()}  # two entries may come to the same settings
         self.total = len(jobs)
         for job in jobs.values():
@@ -49,11 +53,21 @@ class Campaign:
                         bar.set_description(self._count(), refresh=False)
                         progress(job, self.plan.cases[job.member.name].length)
 
-    def run_of(self, job: Job) -> Run | None:
+    def table(self, kind: type[SummaryT]) -> dict[str, dict[str, list[SummaryT]]]:
+        """For each tracker's label and each sequence of this kind that all finished, a summary for each seed."""
+        plan, table = self.plan, dict[str, dict[str, list[SummaryT]]]()
+        for name, case in plan.cases.items():
+            for entrant in () if name in self.broken else plan.entrants_of(case):
+                for seed in plan.seeds_of(entrant):
+                    if isinstance(summary := self.summaries[plan.job(case, entrant, seed).key], kind):
+                        table.setdefault(entrant.label, {}).setdefault(name, []).append(summary)
+        return table
+
+    def run_of(self, job: Job) -> Run | SceneRun | None:
         return self._unstored.get(job.key) or self._store.load(job)
 
-    def _take(self, job: Job, outcome: Run | Failure) -> None:
-        if isinstance(outcome, Run):
+    def _take(self, job: Job, outcome: Outcome) -> None:
+        if not isinstance(outcome, Failure):
             if outcome.fault:  # the next evaluation tries it again
                 self._unstored[job.key] = outcome
             else:
@@ -64,8 +78,9 @@ class Campaign:
         else:
             self.broken[job.member.name] = f"reading it {outcome.message}" if outcome.is_crash else outcome.message
 
-    def _summarise(self, job: Job, run: Run) -> None:
-        self.summaries[job.key] = summarise(run, self.plan.cases[job.member.name])
+    def _summarise(self, job: Job, run: Run | SceneRun) -> None:
+        case = self.plan.cases[job.member.name]
+        self.summaries[job.key] = run.summary if isinstance(run, SceneRun) else summarise(run, case)
 
     def _count(self) -> str:
         return f"{len(self.summaries)} of {self.total} runs"

@@ -10,8 +10,9 @@ from typing import Any
 
 from ir_tracking.core import InputError
 from ir_tracking.evaluation import fingerprints
-from ir_tracking.evaluation.runs import Failure, Job, Outcomes, Progress, Run, attempt
+from ir_tracking.evaluation.runs import Failure, Job, Outcome, Outcomes, Progress, attempt
 from ir_tracking.evaluation.workers import POLL_SECONDS
+from ir_tracking.sources.folders import naming_faults
 from ir_tracking.sources.optional import needing
 
 CONNECT_SECONDS = 10
@@ -61,7 +62,7 @@ def run_on_cluster(client: Any, sizes: Mapping[str, str], jobs: list[Job], progr
         future.release()
 
 
-def _outcome(future: Any) -> Run | Failure:
+def _outcome(future: Any) -> Outcome:
     from distributed import KilledWorker
 
     try:
@@ -77,11 +78,14 @@ def _outcome(future: Any) -> Run | Failure:
         ) from None
 
 
-def _attempt_there(job: Job, code: str, sizes: str) -> Run | Failure:
+def _attempt_there(job: Job, code: str, sizes: str) -> Outcome:
     if fingerprints.of_code(job.entrant) != code:
         raise ClusterError("a Dask worker has another version of ir_tracking or of the tracker; install the same one")
     try:
-        if fingerprints.of_sizes(job.member.open(job.rate, job.topic).files) != sizes:
+        with naming_faults(job.member.place):
+            files = [*job.member.open(job.rate, job.topic).files, *filter(None, [job.detections])]
+            sizes_here = fingerprints.of_sizes(files)
+        if sizes_here != sizes:
             return Failure(f"a Dask worker has other files at {job.member.place}; all must see the same dataset")
     except InputError as error:
         return Failure(f"on a Dask worker: {error}")

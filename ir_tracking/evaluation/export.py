@@ -16,6 +16,7 @@ from ir_tracking.core import Array, OutputError, Status
 from ir_tracking.evaluation.campaign import Campaign
 from ir_tracking.evaluation.measures import mean
 from ir_tracking.evaluation.runs import STATUS_CODES, Run
+from ir_tracking.evaluation.scene_runs import SceneRun
 from ir_tracking.outputs import write_files
 from ir_tracking.sources.layouts import ANTI_UAV, GTOT, OTB, PLAIN, RGBT234, Layout
 
@@ -27,6 +28,8 @@ def export_boxes(campaign: Campaign, folder: Path) -> None:
         for seed in plan.seeds_of(entrant):
             tracker = re.sub(r"[^\w.=+-]", "_", entrant.label) + ("" if seed == plan.seeds[0] else f"_seed{seed}")
             for name, sequence in sequences.items():
+                if entrant not in plan.entrants_of(plan.cases[name]):
+                    continue
                 run = campaign.run_of(plan.job(plan.cases[name], entrant, seed))
                 if run is None:
                     raise OutputError(f"cannot export {name}: its run was removed meanwhile; run the command again")
@@ -41,8 +44,12 @@ def _short_names(names: list[str]) -> dict[str, str]:
     return {name: own if uses[own] == 1 else name for name, own in short.items()}
 
 
-def _files(run: Run, layout: Layout, tracker: str, sequence: str) -> Iterator[tuple[str, bytes]]:
+def _files(run: Run | SceneRun, layout: Layout, tracker: str, sequence: str) -> Iterator[tuple[str, bytes]]:
     """A toolkit wants a box for each label, and no more."""
+    if isinstance(run, SceneRun):
+        tracks = np.column_stack([run.table[:, 0] + 1, run.table[:, 1:]])
+        yield f"mot/{tracker}/data/{sequence}.txt", _text(tracks, "%d,%d" + ",%.4f" * 5 + ",-1,-1,-1")
+        return
     boxes = run.boxes[: run.labels] + (layout.first_pixel, layout.first_pixel, 0, 0)  # noqa: RUF005
     boxes[: run.first_frame] = 0
     seconds = np.nan_to_num(run.seconds[: run.labels])

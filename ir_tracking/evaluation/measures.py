@@ -144,6 +144,19 @@ def measure_as_toolkit(run: Run, comparison: Comparison, layout: Layout) -> Figu
     return {}
 
 
+def over_seeds(each_seed: dict[str, list[float]]) -> dict[str, Figures]:
+    """Each figure's mean, and its standard deviation between the seeds."""
+    return {
+        "scores": {name: mean(values) for name, values in each_seed.items()},
+        "spread": {name: _deviation(values) for name, values in each_seed.items()},
+    }
+
+
+def _deviation(values: list[float]) -> float:
+    known = [value for value in values if not math.isnan(value)]
+    return float(np.std(known, ddof=1)) if len(known) > 1 else math.nan
+
+
 def mean(values: Array | list[float]) -> float:
     """Of those that are not NaN; NaN if there are none."""
     numbers = np.asarray(values, float)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ir_tracking.core import InputError, SourceError
+from ir_tracking.core import InputError, SettingError, SourceError
 from ir_tracking.evaluation import fingerprints
 from ir_tracking.evaluation.entrants import Entrant
 from ir_tracking.evaluation.runs import Job
 from ir_tracking.sources.datasets import Member, find_members
 from ir_tracking.sources.folders import naming_faults, printable
-from ir_tracking.sources.layouts import Layout
+from ir_tracking.sources.layouts import Layout, find_detections
 from ir_tracking.sources.opening import require_rate
 from ir_tracking.sources.optional import MissingLibraryError
 from ir_tracking.sources.source import Attributes
@@ -28,6 +28,8 @@ class Case:
     attributes: Attributes
     data: str  # a fingerprint of its files
     sizes: str  # one that holds on other machines
+    is_scene: bool = False  # every target is labelled
+    detections: Path | None = None  # the detector's boxes to run it with
 
 
 @dataclass
@@ -46,9 +48,13 @@ class Plan:
         return [
             self.job(case, entrant, seed)
             for case in sorted(self.cases.values(), key=lambda case: -case.length)
-            for entrant in self.entrants
+            for entrant in self.entrants_of(case)
             for seed in self.seeds_of(entrant)
         ]
+
+    def entrants_of(self, case: Case) -> list[Entrant]:
+        """A peer follows one box, and cannot stand in the pipeline."""
+        return [entrant for entrant in self.entrants if not (entrant.is_peer and case.is_scene)]
 
     def seeds_of(self, entrant: Entrant) -> Sequence[int]:
         return self.seeds[:1] if entrant.is_peer else self.seeds  # a peer takes no seed
@@ -56,8 +62,9 @@ class Plan:
     def job(self, case: Case, entrant: Entrant, seed: int) -> Job:
         tracker = entrant.tracker, entrant.is_peer, sorted(entrant.settings.items()), seed
         code = fingerprints.of_code(entrant), fingerprints.LIBRARIES
-        key = fingerprints.digest(tracker, code, case.member.name, case.data, self.rate, self.topic)
-        return Job(key, case.member, entrant, seed, self.rate, self.topic)
+        pipeline = sorted(entrant.pipeline.items()) if case.is_scene else []
+        key = fingerprints.digest(tracker, pipeline, code, case.member.name, case.data, self.rate, self.topic)
+        return Job(key, case.member, entrant, seed, self.rate, self.topic, case.is_scene, case.detections)
 
 
 def make_plan(
@@ -67,8 +74,9 @@ def make_plan(
     rate: float | None = None,
     topic: str | None = None,
     between: Callable[[], None] = lambda: None,
+    unaided: bool = False,
 ) -> Plan:
-    """`between` is called before each sequence is opened."""
+    """`between` is called before each sequence is opened. `unaided` passes over the clips' own detections."""
     require_rate(rate)
     plan = Plan(printable(Path(dataset).expanduser().resolve().name), entrants, seeds, rate, topic)
     for member in find_members(dataset):
@@ -77,7 +85,7 @@ def make_plan(
             if member.is_unlabelled():
                 plan.unlabelled.append(member.name)
             else:
-                plan.cases[member.name] = _case(member, rate, topic)
+                plan.cases[member.name] = _case(member, rate, topic, unaided)
         except MissingLibraryError:
             raise
         except InputError as error:
@@ -85,13 +93,28 @@ def make_plan(
     if not plan.cases and not plan.broken:
         found = f"{plan.unlabelled[0]} has no labels" if plan.unlabelled else "it has no footage"
         raise SourceError(
-            f"{dataset} holds no labelled sequence: {found}. Labels go in groundtruth.txt beside the frames"
+            f"{dataset} holds no labelled sequence: {found}. "
+            "Labels go in groundtruth.txt beside the frames, or for many targets in gt/gt.txt"
         )
+    if plan.cases:
+        _require_use_of_all(plan, unaided)
     return plan
 
 
-def _case(member: Member, rate: float | None, topic: str | None) -> Case:
+def _require_use_of_all(plan: Plan, unaided: bool) -> None:
+    asked = ["--unaided"] * unaided + [key for entrant in plan.entrants for key in entrant.pipeline]
+    if asked and not any(case.is_scene for case in plan.cases.values()):
+        raise SettingError(f"{asked[0]} is for clips in which every target is labelled, and {plan.dataset} has none")
+    for entrant in plan.entrants:
+        if not any(entrant in plan.entrants_of(case) for case in plan.cases.values()):
+            raise SettingError(f"{entrant.label} follows one target, and {plan.dataset} has only clips with many")
+
+
+def _case(member: Member, rate: float | None, topic: str | None, unaided: bool) -> Case:
     source = member.open(rate, topic)
+    is_scene = source.scene_labels is not None and not source.labels
     with naming_faults(member.place):
-        data, sizes = fingerprints.of_files(source.files), fingerprints.of_sizes(source.files)
-    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes)
+        detections = find_detections(Path(member.place)) if is_scene and not unaided else None
+        files = [*source.files, *filter(None, [detections])]
+        data, sizes = fingerprints.of_files(files), fingerprints.of_sizes(files)
+    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes, is_scene, detections)

@@ -18,31 +18,19 @@ from ir_tracking.core import SourceError
 from ir_tracking.evaluation.campaign import Campaign
 from ir_tracking.evaluation.entrants import Entrant
 from ir_tracking.evaluation.fingerprints import LIBRARIES
-from ir_tracking.evaluation.measures import THRESHOLDS, Figures, mean
+from ir_tracking.evaluation.measures import THRESHOLDS, Figures, mean, over_seeds
+from ir_tracking.evaluation.scene_results import scene_results
+from ir_tracking.evaluation.scene_runs import SceneSummary
 from ir_tracking.evaluation.summaries import Summary
 
 FORMAT_VERSION = 1
 
 Results = dict[str, Any]
-# For each tracker's label and each sequence that all of them finished, a summary for each seed.
-Table = dict[str, dict[str, list[Summary]]]
 
 
-def tabulate(campaign: Campaign) -> Table:
-    plan = campaign.plan
-    return {
-        entrant.label: {
-            name: [campaign.summaries[plan.job(case, entrant, seed).key] for seed in plan.seeds_of(entrant)]
-            for name, case in plan.cases.items()
-            if name not in campaign.broken
-        }
-        for entrant in plan.entrants
-    }
-
-
-def make_results(campaign: Campaign, table: Table) -> Results:
-    plan = campaign.plan
-    trackers = {one.label: _tracker(one, plan.seeds_of(one), table[one.label]) for one in plan.entrants}
+def make_results(campaign: Campaign) -> Results:
+    plan, table = campaign.plan, campaign.table(Summary)
+    trackers = {one.label: _tracker(one, plan.seeds_of(one), table[one.label]) for one in plan.entrants if table}
     results = {
         "format_version": FORMAT_VERSION,
         "versions": {"ir_tracking": __version__, **LIBRARIES},
@@ -61,19 +49,26 @@ def make_results(campaign: Campaign, table: Table) -> Results:
                 "attributes": list(first.by_attribute),
                 "notes": first.notes,
             }
-            for name, (first, *_) in next(iter(table.values())).items()
+            for name, (first, *_) in next(iter(table.values()), {}).items()
         },
-        "failures": list_failures(campaign, table),
+        "scenes": scene_results(campaign),
+        "failures": list_failures(campaign),
         "unlabelled": plan.unlabelled,
     }
     return _plain(results)
 
 
-def list_failures(campaign: Campaign, table: Table) -> list[dict[str, str | None]]:
+def scenes_of(results: Results) -> Results:
+    """The first release wrote no such key."""
+    return results.get("scenes") or {"trackers": {}, "clips": {}}
+
+
+def list_failures(campaign: Campaign) -> list[dict[str, str | None]]:
     """A broken sequence has no tracker. It is left out for all, while a tracker's own failure counts against it."""
     found: list[tuple[str, str | None, str]] = [(name, None, cause) for name, cause in sorted(campaign.broken.items())]
-    for label, sequences in table.items():
-        found += ((name, label, run.fault) for name, runs in sequences.items() for run in runs if run.fault)
+    for table in campaign.table(Summary), campaign.table(SceneSummary):
+        for label, sequences in table.items():
+            found += ((name, label, run.fault) for name, runs in sequences.items() for run in runs if run.fault)
     return [dict(zip(("sequence", "tracker", "message"), row, strict=True)) for row in dict.fromkeys(found)]
 
 
@@ -137,16 +132,7 @@ def _over_seeds(figures: list[list[Figures]]) -> Results:
     """From figures by sequence and seed. Sequences count equally, and the spread is that of their mean."""
     names = [name for name in figures[0][0] if all(name in by_seed[0] for by_seed in figures)]
     each_seed = {name: [mean([one[name] for one in runs]) for runs in zip(*figures, strict=True)] for name in names}
-    return {
-        "scores": {name: mean(values) for name, values in each_seed.items()},
-        "spread": {name: _deviation(values) for name, values in each_seed.items()},
-        "auc_by_seed": each_seed["auc"],
-    }
-
-
-def _deviation(values: list[float]) -> float:
-    known = [value for value in values if not math.isnan(value)]
-    return float(np.std(known, ddof=1)) if len(known) > 1 else math.nan
+    return {**over_seeds(each_seed), "auc_by_seed": each_seed["auc"]}
 
 
 def _plain(thing: Any) -> Any:

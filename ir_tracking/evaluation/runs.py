@@ -7,6 +7,8 @@ import time
 from array import array
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -15,8 +17,10 @@ from ir_tracking.core import NANOSECONDS, Array, Box, Frame, InputError, Result,
 from ir_tracking.evaluation.entrants import Entrant
 from ir_tracking.evaluation.moments import LossWatch, Moment
 from ir_tracking.evaluation.peers import Peer
+from ir_tracking.evaluation.scene_runs import SceneRun, describe_fault, run_scene
 from ir_tracking.sources import Sample
 from ir_tracking.sources.datasets import Member
+from ir_tracking.sources.mot import read_detections
 
 STATUS_CODES = {Status.TRACKING: 0, Status.COASTING: 1, Status.LOST: 2}
 
@@ -32,6 +36,8 @@ class Job:
     seed: int
     rate: float | None = None
     topic: str | None = None
+    is_scene: bool = False  # every target is labelled, and the pipeline has to find them
+    detections: Path | None = None  # a detector's boxes, to help it
     crash: str = ""  # how an earlier try ended its process; the tracker is then left out, and scores as lost
 
 
@@ -85,7 +91,8 @@ class Progress(Protocol):
         """Hear how far a job has come, or only that time has passed. It may raise Interrupted."""
 
 
-Outcomes = Generator[tuple[Job, Run | Failure], None, None]  # in any order
+Outcome = Run | SceneRun | Failure
+Outcomes = Generator[tuple[Job, Outcome], None, None]  # in any order
 Runner = Callable[[list[Job], Progress], Outcomes]
 
 
@@ -94,11 +101,17 @@ def run_here(jobs: list[Job], progress: Progress) -> Outcomes:
         yield job, attempt(job, progress)
 
 
-def attempt(job: Job, progress: Progress) -> Run | Failure:
+def attempt(job: Job, progress: Progress) -> Outcome:
     try:
-        return _run(job, progress)
+        return _run_scene(job, progress) if job.is_scene else _run(job, progress)
     except InputError as error:
         return Failure(str(error))
+
+
+def _run_scene(job: Job, progress: Progress) -> SceneRun:
+    detections = read_detections(job.detections) if job.detections else None
+    pipeline = job.entrant.create_pipeline(job.seed, has_detector=detections is not None)
+    return run_scene(job.member.open(job.rate, job.topic), pipeline, detections, partial(progress, job), job.crash)
 
 
 def _run(job: Job, progress: Progress) -> Run:
@@ -141,7 +154,7 @@ class _Follower:
             try:
                 self.result = self._track(sample)
             except Exception as error:  # another package's tracker may fail in any way
-                self.fault = f"failed at frame {index}: {' '.join(repr(error).split())[:300]}"
+                self.fault = describe_fault(index, error)
         if self.fault:
             self.result = Result(self.result.box if self.result else Box.checked(sample.truth), 0.0, Status.LOST)
         return self.result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import asdict
 from io import BytesIO
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from ir_tracking.evaluation.moments import Moment
 from ir_tracking.evaluation.runs import Job, Run
+from ir_tracking.evaluation.scene_measures import SceneScore
+from ir_tracking.evaluation.scene_runs import SceneRun, SceneSummary
 from ir_tracking.outputs import write_files
 
 
@@ -17,16 +20,22 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def save(self, job: Job, run: Run) -> None:
-        facts = {"labels": run.labels, "notes": run.notes, "moments": [moment[:-1] for moment in run.moments]}
-        pictures = [np.frombuffer(moment.jpeg, np.uint8) for moment in run.moments]
+    def save(self, job: Job, run: Run | SceneRun) -> None:
+        if isinstance(run, SceneRun):
+            facts, pictures = asdict(run.summary), []
+        else:
+            facts = {"labels": run.labels, "notes": run.notes, "moments": [moment[:-1] for moment in run.moments]}
+            pictures = [np.frombuffer(moment.jpeg, np.uint8) for moment in run.moments]
         np.savez(content := BytesIO(), *pictures, table=run.table, facts=json.dumps(facts))
         write_files({self._file(job): content.getvalue()})
 
-    def load(self, job: Job) -> Run | None:
+    def load(self, job: Job) -> Run | SceneRun | None:
         try:
             with self._file(job).open("rb") as file, np.load(file) as stored:
                 facts = json.loads(str(stored["facts"]))
+                if job.is_scene:
+                    score = SceneScore.of(facts.pop("score").values())
+                    return SceneRun(stored["table"], SceneSummary(score=score, **facts))
                 moments = [
                     Moment(frame, status, box, truth, stored[f"arr_{index}"].tobytes())
                     for index, (frame, status, box, truth) in enumerate(facts["moments"])

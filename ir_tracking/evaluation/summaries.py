@@ -11,8 +11,7 @@ from ir_tracking.evaluation.measures import Comparison, Figures, headline, mean,
 from ir_tracking.evaluation.moments import Moment
 from ir_tracking.evaluation.plan import Case
 from ir_tracking.evaluation.runs import Run
-
-MOST_POINTS = 160  # of the error over time
+from ir_tracking.evaluation.scene_runs import MOST_POINTS
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO
 
-from ir_tracking.evaluation.runs import Failure, Job, Outcomes, Progress, Run, attempt
+from ir_tracking.evaluation.runs import Failure, Job, Outcome, Outcomes, Progress, attempt
 
 POLL_SECONDS = 0.1
 
@@ -31,7 +31,7 @@ def usable_cores() -> int:
 
 
 def run_in_workers(count: int, jobs: list[Job], progress: Progress) -> Outcomes:
-    events: SimpleQueue[tuple[_Worker, int | Run | Failure]] = SimpleQueue()
+    events: SimpleQueue[tuple[_Worker, int | Outcome]] = SimpleQueue()
     waiting, deaths = jobs[::-1], dict.fromkeys((job.key for job in jobs), 0)
     workers: list[_Worker] = []
     try:
@@ -68,7 +68,7 @@ def run_in_workers(count: int, jobs: list[Job], progress: Progress) -> Outcomes:
 class _Worker:
     """multiprocessing would import the caller's main script again, and one death would break its whole pool."""
 
-    def __init__(self, events: SimpleQueue[tuple[_Worker, int | Run | Failure]], job: Job) -> None:
+    def __init__(self, events: SimpleQueue[tuple[_Worker, int | Outcome]], job: Job) -> None:
         self._events = events
         start = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
         # In a session of its own, Ctrl-C does not reach it.

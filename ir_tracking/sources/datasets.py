@@ -10,7 +10,7 @@ from ir_tracking.core import SourceError
 from ir_tracking.sources.bags import bag_files, has_recorded_labels, is_bag
 from ir_tracking.sources.folders import naming_faults, printable, visible_entries
 from ir_tracking.sources.images import IMAGE_SUFFIXES
-from ir_tracking.sources.layouts import find_labels
+from ir_tracking.sources.layouts import find_labels, is_mots
 from ir_tracking.sources.opening import FRAME_FOLDERS, GENERATED, open_source
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.video import VIDEO_SUFFIXES
@@ -20,7 +20,7 @@ MAX_DEPTH = 6
 
 @dataclass(frozen=True)
 class Member:
-    """One target in one piece of footage."""
+    """One piece of footage, with the labels of one target or of all."""
 
     name: str  # its path within the dataset
     place: Path | str
@@ -30,7 +30,8 @@ class Member:
     def open(self, rate: float | None = None, topic: str | None = None) -> Source:
         if self.problem:
             raise SourceError(self.problem)
-        return replace(open_source(self.place, rate, topic=topic, labels=self.labels), name=self.name)
+        labels = None if self.labels and is_mots(self.labels) else self.labels  # a clip's own, even with one target
+        return replace(open_source(self.place, rate, topic=topic, labels=labels), name=self.name)
 
     def is_unlabelled(self) -> bool:
         if self.labels or self.problem or isinstance(self.place, str):

@@ -74,6 +74,11 @@ def find_in_toolkit(sequence: Path, subfolder: str) -> list[Path]:
     return [file for file in places if file.is_file()][:1]
 
 
+def is_mots(label_file: Path) -> bool:
+    """Whether it has the name that MOTChallenge gives its labels."""
+    return bool(re.fullmatch(MOT.label_names, label_file.name.lower()))
+
+
 def layout_of(label_file: Path) -> Layout:
     for layout in LAYOUTS.values():
         if re.fullmatch(layout.label_names, label_file.name.lower()):

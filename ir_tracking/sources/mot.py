@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ir_tracking.core import Box, SourceError
 from ir_tracking.core.detection import Detection
 from ir_tracking.sources.folders import naming_faults
+from ir_tracking.sources.layouts import is_mots
 from ir_tracking.sources.mot_rows import PLAIN_COLUMNS, UNKNOWN, named_columns, read_rows
 from ir_tracking.sources.rows import is_heading, read_text, split_rows
 
@@ -121,7 +122,7 @@ def labels_a_scene(file: Path, is_expected: bool) -> bool:
     headers = list(filter(None, map(named_columns, takewhile(is_heading, rows))))
     rows = list(dropwhile(is_heading, rows))
     if not rows:
-        return is_expected or file.name.lower() == "gt.txt"
+        return is_expected or is_mots(file)
     if headers:
         return "id" in headers[-1] and (is_expected or _has_several_targets(rows, headers[-1]))
     [(width, _)] = Counter(map(len, rows)).most_common(1)

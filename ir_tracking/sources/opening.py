@@ -11,7 +11,7 @@ from ir_tracking.sources.attributes import read_attributes
 from ir_tracking.sources.bags import bag_files, is_bag, open_bag
 from ir_tracking.sources.folders import list_folder, naming_faults, printable, visible_entries
 from ir_tracking.sources.images import list_images, open_images
-from ir_tracking.sources.layouts import MOT, OTB, find_labels, layout_of
+from ir_tracking.sources.layouts import MOT, OTB, find_labels, is_mots, layout_of
 from ir_tracking.sources.mot import labels_a_scene, read_scene_labels
 from ir_tracking.sources.rows import read_text
 from ir_tracking.sources.scene import Scene
@@ -84,7 +84,7 @@ def _with_labels(source: Source, files: list[Path], are_its_own: bool) -> Source
         return source
     file, layout, warnings = files[0], layout_of(files[0]), list(source.warnings)
     source = replace(source, labels=(), scene_labels=None, files=[*source.files, file])
-    if labels_a_scene(file, is_expected=are_its_own and bool(re.fullmatch(MOT.label_names, file.name.lower()))):
+    if labels_a_scene(file, is_expected=are_its_own and is_mots(file)):
         return replace(source, scene_labels=read_scene_labels(file), layout=MOT)
     if len(files) > 1:
         warnings.append(f"{file.parent} has labels for {len(files)} targets; taking {file.name}")

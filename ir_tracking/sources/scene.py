@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, Box
+from ir_tracking.sources.mot import SceneLabels
 from ir_tracking.sources.scenery import WALKER_SIZE, draw_landscape, draw_tree, draw_walker
 from ir_tracking.sources.source import Source
 
@@ -31,8 +32,8 @@ class Walker:
 class Scene:
     """People at night, in 14-bit counts, from a swaying camera.
 
-    The first walker is the labelled target and is hidden by a tree for a second. The second looks like the
-    first, and passes the other way.
+    The first walker is the target where only one is followed, and is hidden by a tree for a second. The second
+    looks like the first, and passes the other way.
     """
 
     frames: int = 240
@@ -50,7 +51,16 @@ class Scene:
     seed: int = 0
 
     def source(self) -> Source:
-        return Source("generated", self.images, self.frames, self.rate, self.labels())
+        return Source("generated", self.images, self.frames, self.rate, self.labels(), scene_labels=self.scene_labels())
+
+    def scene_labels(self) -> SceneLabels:
+        """Every walker's boxes, with ids from 1."""
+        by_frame: dict[int, dict[int, Box]] = {index: {} for index in range(self.frames)}
+        for walker in range(len(self.walkers)):
+            for index, box in enumerate(self.labels(walker)):
+                if box:
+                    by_frame[index][walker + 1] = box
+        return SceneLabels(by_frame)
 
     def labels(self, walker: int = 0) -> list[Box | None]:
         """The box around a walker in each frame, or None where the tree hides them."""

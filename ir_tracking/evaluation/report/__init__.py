@@ -1,5 +1,6 @@
 """report.html: one page that needs no other file, no script and no network."""
 
-from ir_tracking.evaluation.report.page import Pictures, render_report
+from ir_tracking.evaluation.report.page import render_report
+from ir_tracking.evaluation.report.sequences import Pictures
 
 __all__ = ["Pictures", "render_report"]

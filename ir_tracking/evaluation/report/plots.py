@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from ir_tracking.evaluation.report.markup import Markup, tag
+from ir_tracking.outputs.markup import Markup, tag
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 400, 48, 22, 10, 40
 _LINE_HEIGHT, _LETTER_WIDTH, _LONGEST_LABEL = 13, 7.2, 21
