@@ -6,7 +6,7 @@
     source: "generated"
     # The image topic to take from a bag that has several. Takes text.
     topic: ""
-    # A file with a box for each frame; empty for the source's own. Takes text.
+    # A file of true boxes; empty for the source's own. Takes text.
     labels: ""
     # Frames a second, for the pace and the stamps; 0 for the recorded rate. Takes a number from 0 to 10000.
     rate: 0.0
@@ -16,7 +16,7 @@
     lockstep: false
     # Play nothing, and score what another player, such as `ros2 bag play`, sends. Takes true or false.
     listen: false
-    # Start the tracker on the source's first label. Takes true or false.
+    # Start the tracker on the first label of each labelled target. Takes true or false.
     start_tracker: false
     # Where to record the tracks: a `.csv` file, or else a new bag; empty for nowhere. Takes text.
     record: ""
@@ -30,3 +30,5 @@
     answer_timeout: 10.0
     # The name of the tracker's node. Takes text.
     tracker_node: "ir_tracker"
+    # Publish and score every walker of `generated`, rather than the first alone. Takes true or false.
+    all_targets: false

@@ -20,6 +20,17 @@ def start(executable: str, parameters: Mapping[str, str]) -> subprocess.Popen[by
     return subprocess.Popen([executable, "--ros-args", "-r", f"__ns:=/demo_{os.getpid()}", *flags])
 
 
+def has_one_target(source: str) -> bool:
+    """Whether its labels single out a target to follow."""
+    from ir_tracking.core import InputError
+    from ir_tracking.sources import open_source
+
+    try:
+        return open_source(source).first_label is not None
+    except InputError:  # the replay will say why
+        return False
+
+
 def main() -> int:
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -36,6 +47,8 @@ def main() -> int:
         "video": os.environ.get("DEMO_VIDEO") or "output/demo.mp4",
         "lockstep": "true",
     }
+    if not (arguments["initial_box"] or (arguments["source"] and has_one_target(arguments["source"]))):
+        arguments["acquire"] = "auto"
     nodes = [start("tracker_node", tracker_parameters(arguments)), start("replay_node", replay_parameters(arguments))]
     while not stops and all(node.poll() is None for node in nodes):
         time.sleep(0.05)

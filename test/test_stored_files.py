@@ -25,9 +25,9 @@ def test_results():
 def test_results_of_whole_scenes():
     results = read_results(STORED / "scene_results.json")
     scores = results["scenes"]["trackers"]["thermal"]["scores"]
-    assert (round(scores["hota"], 3), scores["found"], results["scenes"]["clips"]["nobody"]["targets"]) == (HOTA, 2, 0)
-    assert b"HOTA" in render_report(results, {})
-    assert b"\nthermal,pair,12,12,HOTA" in scores_csv(results)
+    assert (round(scores["hota"], 3), scores["found"], results["scenes"]["clips"]["nobody"]["targets"]) == (1, 2, 0)
+    assert b"2 clips (1 unaided, 1 with det.txt), 2 targets" in render_report(results, {})
+    assert b"\nthermal,pair,12,12,1.0000" in scores_csv(results)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from ir_tracking.cli.arguments import AddCommand, add_source, new_command, print
 from ir_tracking.core import NANOSECONDS, FrameError, SourceError
 from ir_tracking.outputs.bag_file import STORAGES, BagFile
 from ir_tracking.process import ShouldStop
-from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+from ir_tracking.sources.bags.messages import TRACK_ARRAY, TRUTH_TOPIC
+from ir_tracking.sources.bags.truths import serialized_scene
 
 _FIRST_STAMP_NS = NANOSECONDS  # to ROS, a stamp of zero is no stamp
 
@@ -29,6 +30,7 @@ def add_parser(add_command: AddCommand) -> None:
 def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     source = source_from(arguments)
     bag, frames, labels = BagFile(arguments.bag, arguments.storage), 0, len(source.labels)
+    scene = source.scene_labels if source.is_scene else None
     try:
         with tqdm(source, source.name, source.length, unit=" frames") as progress:
             for sample in progress:
@@ -36,12 +38,16 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
                     print(f"Interrupted after {frames} frames; wrote nothing.")
                     return
                 header = _FIRST_STAMP_NS + sample.stamp_ns, arguments.frame_id
-                if frames < labels or sample.truth:
+                if scene:
+                    truths = serialized_scene(*header, scene.at(frames))
+                    bag.write_serialized(f"/{TRUTH_TOPIC}", TRACK_ARRAY, header[0], truths)
+                elif frames < labels or sample.truth:
                     bag.write_truth(f"/{TRUTH_TOPIC}", *header, sample.truth)
                 bag.write_image("/image", *header, sample.image, arguments.compress)
                 frames += 1
         bag.close()
-        print(f"Wrote {frames} frames and {min(frames, labels)} labels to {bag.commit()}.")
+        written = sum(len(scene.at(index)) for index in range(frames)) if scene else min(frames, labels)
+        print(f"Wrote {frames} frames and {written} labels to {bag.commit()}.")
     except FrameError as error:
         raise SourceError(f"frame {frames}: {error}") from None
     finally:

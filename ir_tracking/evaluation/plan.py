@@ -112,9 +112,8 @@ def _require_use_of_all(plan: Plan, unaided: bool) -> None:
 
 def _case(member: Member, rate: float | None, topic: str | None, unaided: bool) -> Case:
     source = member.open(rate, topic)
-    is_scene = source.scene_labels is not None and not source.labels
     with naming_faults(member.place):
-        detections = find_detections(Path(member.place)) if is_scene and not unaided else None
+        detections = find_detections(Path(member.place)) if source.is_scene and not unaided else None
         files = [*source.files, *filter(None, [detections])]
         data, sizes = fingerprints.of_files(files), fingerprints.of_sizes(files)
-    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes, is_scene, detections)
+    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes, source.is_scene, detections)

@@ -127,21 +127,23 @@ class SceneJudge:
         self._target_hits: Counter[int] = Counter()
         self._track_hits: Counter[int] = Counter()
 
-    def add(self, truths: Boxes, claims: Boxes, ignored: Sequence[Ignored] = ()) -> None:
+    def add(self, truths: Boxes, claims: Boxes, ignored: Sequence[Ignored] = ()) -> int:
+        """Returns how many of the targets have a track's centre in their box."""
         if claims and ignored:
             claims = _without_distracted(claims, truths, ignored)
         self._target_frames.update(truths.keys())
         self._track_frames.update(claims.keys())
         if not (truths and claims):
-            return
+            return 0
         true, claimed = np.array(list(truths.values()), float), np.array(list(claims.values()), float)
         meeting = _Meeting(list(truths), list(claims), _overlaps(true, claimed))
         self._meetings.append(meeting)
         offsets = claimed[:, :2] + claimed[:, 2:] / 2 - true[:, None, :2]
         is_inside = ((offsets >= 0) & (offsets <= true[:, None, 2:])).all(axis=2)
-        for target, track in meeting.pairs(*_best_pairs(is_inside * (1 + meeting.overlaps))):
-            self._target_hits[target] += 1
-            self._track_hits[track] += 1
+        hits = dict(meeting.pairs(*_best_pairs(is_inside * (1 + meeting.overlaps))))
+        self._target_hits.update(hits.keys())
+        self._track_hits.update(hits.values())
+        return len(hits)
 
     def score(self) -> SceneScore:
         targets, tracks = self._target_frames, self._track_frames

@@ -60,7 +60,7 @@ def _tracker(entrant: Entrant, seeds: Sequence[int], clips: dict[str, list[Scene
         "seeds": list(seeds),
         **_combined(list(clips.values())),
         "clips": {
-            name: {**_combined([runs]), "tracked": np.mean([run.tracked for run in runs], axis=0).round(2)}
+            name: {**_combined([runs]), "held": np.mean([run.held for run in runs], axis=0).round(2)}
             for name, runs in clips.items()
         },
     }

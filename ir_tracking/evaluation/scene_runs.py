@@ -30,7 +30,7 @@ class SceneSummary:
     ms: float
     frames_a_point: int
     labelled: list[float]  # the mean number of targets in each stretch of so many frames
-    tracked: list[float]  # and of tracks
+    held: list[float]  # and of those that a track is on
     notes: list[str]  # on the footage
     problem: str  # the first thing that the pipeline refused
     fault: str  # why it gave up; from there on it has no tracks
@@ -53,13 +53,13 @@ def run_scene(
     labels, judge, follower = source.scene_labels, SceneJudge(), _Follower(pipeline, detections, fault)
     if labels is None:
         raise SourceError("its labels have changed since the evaluation began")
-    rows, labelled, tracked = array("d"), array("d"), array("d")
+    rows, labelled, held = array("d"), array("d"), array("d")
     for index, sample in enumerate(source):
         tracks = follower.advance(index, sample)
-        judge.add(labels.at(index), {track.id: track.box for track in tracks}, labels.ignored.get(index, ()))
+        claims = {track.id: track.box for track in tracks}
+        held.append(judge.add(labels.at(index), claims, labels.ignored.get(index, ())))
         rows.extend(value for track in tracks for value in (index, track.id, *track.box, track.confidence))
         labelled.append(len(labels.at(index)))
-        tracked.append(len(tracks))
         progress(index + 1)
     frames = len(labelled)
     notes = [*source.warnings, *source.notes(frames)]
@@ -70,7 +70,7 @@ def run_scene(
         notes.append(f"{error}; such rows are unused")
     step = -(-frames // MOST_POINTS)
     ms = 1e3 * follower.seconds / follower.frames if follower.frames else math.nan
-    over_time = step, _means(labelled, step), _means(tracked, step)
+    over_time = step, _means(labelled, step), _means(held, step)
     summary = SceneSummary(frames, judge.score(), ms, *over_time, notes, follower.problem, follower.fault)
     return SceneRun(np.array(rows).reshape(-1, _COLUMNS), summary)
 

@@ -2,32 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from rclpy.serialization import serialize_message
 
-from ir_tracking.core import Array, Box, Frame
+from ir_tracking.core import Array, Box, Frame, Status
 from ir_tracking.evaluation.metrics import Score
+from ir_tracking.evaluation.scene_measures import SceneJudge, SceneScore
 from ir_tracking.msg import TrackArray
 from ir_tracking.outputs import BagFile, StagedFile, TrackFile, VideoFile, refuse_overwriting
 from ir_tracking.pipeline import Track
 from ir_tracking.ros.messages import nanoseconds, tracks_from
 from ir_tracking.sources.bags.messages import TRACK_ARRAY
+from ir_tracking.sources.mot import Ignored
 
 MOST_WAITING = 300  # frames held for an answer or a label, which bounds memory when none comes
 
 
 class Answers:
-    """The track with the lowest id is scored unless `scored_id` is set."""
+    """All tracks are scored if `is_scene`. Otherwise the one with `scored_id` is, or else with the lowest id."""
 
     def __init__(self, tracks_topic: str) -> None:
-        self.score = Score()
+        self.is_scene = False
         self.scored_id: int | None = None
         self.count = 0
+        self.track_ids: set[int] = set()
+        self._score, self._judge, self._earlier_laps = Score(), SceneJudge(), SceneScore()
         self._topic = tracks_topic
         self._video: VideoFile | None = None
         self._record: TrackFile | BagFile | None = None
+
+    @property
+    def score(self) -> str:
+        """In words; empty if nothing was scored."""
+        if self.is_scene and self.count:
+            return str(self._earlier_laps + self._judge.score())
+        return str(self._score) if self._score.frames else ""
 
     def open(self, record: str, video: str, rate: float, inputs: Iterable[Path] = ()) -> None:
         record_path, video_path = (Path(name).expanduser() if name else None for name in (record, video))
@@ -39,6 +50,7 @@ class Answers:
 
     def keep(self, message: TrackArray, frame_index: int, since_first_ns: int) -> None:
         self.count += 1
+        self.track_ids.update(track.id for track in message.tracks)
         if isinstance(self._record, TrackFile):
             self._record.write(frame_index, since_first_ns, tracks_from(message))
         elif self._record:
@@ -48,7 +60,15 @@ class Answers:
     def judge(self, tracks: list[Track], truth: Box | None) -> None:
         if self.scored_id is None and tracks:
             self.scored_id = min(track.id for track in tracks)
-        self.score.add(next((track.box for track in tracks if track.id == self.scored_id), None), truth)
+        self._score.add(next((track.box for track in tracks if track.id == self.scored_id), None), truth)
+
+    def judge_scene(self, tracks: list[Track], truths: Mapping[int, Box], ignored: Sequence[Ignored] = ()) -> None:
+        self._judge.add(truths, {track.id: track.box for track in tracks if track.status is Status.TRACKING}, ignored)
+
+    def end_lap(self) -> None:
+        """The next is scored as another clip, as its tracks are new."""
+        self._earlier_laps += self._judge.score()
+        self._judge, self.scored_id = SceneJudge(), None
 
     def film(self, image: Array, tracks: list[Track], truth: Box | None) -> None:
         if self._video:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from rclpy.exceptions import InvalidServiceNameException, InvalidTopicNameException
@@ -32,6 +32,7 @@ class TrackerLink:
     def __init__(self, node: Node, executor: Executor, settings: ReplayNodeSettings, should_stop: ShouldStop) -> None:
         self._node, self._executor, self._settings, self._should_stop = node, executor, settings, should_stop
         self.on_tracks: Callable[[TrackArray], None] = lambda _: None
+        self.started: set[int] = set()  # the labelled targets that `start_new` has given a track
         name = settings.tracker_node
         try:
             tracks = node.create_subscription(TrackArray, f"{name}/tracks", lambda got: self.on_tracks(got), 100)
@@ -52,6 +53,15 @@ class TrackerLink:
         if not response.success:
             raise BoxError(f"the tracker refused the first label: {response.message}")
         return int(response.id)
+
+    def start_new(self, truths: Mapping[int, Box], stamp_ns: int) -> None:
+        """Start a track on each target that has had none. One that is refused is tried again at its next label."""
+        for target in sorted(truths.keys() - self.started):
+            try:
+                self.start(truths[target], stamp_ns)
+                self.started.add(target)
+            except BoxError as error:
+                self._node.get_logger().warning(f"target {target}: {error}", throttle_duration_sec=5)
 
     def stop_all(self) -> None:
         self._call(self._stopper, StopTracking.Request(id=StopTracking.Request.ALL), "the request to stop")

@@ -16,6 +16,7 @@ from ir_tracking.ros.messages import nanoseconds, tracks_from
 from ir_tracking.ros.replay_link import LINGER_SECONDS, TrackerLink
 from ir_tracking.ros.replay_settings import ReplayNodeSettings
 from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+from ir_tracking.sources.bags.truths import is_of_scene
 
 T = TypeVar("T")
 
@@ -32,7 +33,7 @@ class Listener:
         truths = node.create_subscription(TrackArray, TRUTH_TOPIC, lambda got: self._heard.append((got, True)), 100)
         image = node.resolve_topic_name("image")
         self._played = image, f"{image}/compressed", truths.topic_name
-        self._truths: dict[int, Box | None] = {}
+        self._truths: dict[int, dict[int, Box]] = {}
         self._unpaired: dict[int, list[Track]] = {}
         self._first_stamp_ns = self._last_stamp_ns = 0
         self._is_started = self._has_appeared = False
@@ -49,7 +50,7 @@ class Listener:
             while self._heard:
                 message, is_truth = self._heard.popleft()
                 (self._take_truth if is_truth else self._take_answer)(message)
-        if not self._answers.score.frames:
+        if not self._answers.score:
             log.warning(f"there is no score, which takes a track and true boxes on {self._played[-1]}")
 
     def _player_has_gone(self) -> bool:
@@ -57,7 +58,8 @@ class Listener:
 
     def _take_truth(self, message: TrackArray) -> None:
         stamp_ns, tracks = nanoseconds(message.header.stamp), tracks_from(message)
-        _hold(self._truths, stamp_ns, tracks[0].box if tracks else None)
+        self._answers.is_scene |= is_of_scene(tracks)
+        _hold(self._truths, stamp_ns, {track.id: track.box for track in tracks})
         self._pair(stamp_ns)
 
     def _take_answer(self, message: TrackArray) -> None:
@@ -67,7 +69,9 @@ class Listener:
         elif stamp_ns < self._last_stamp_ns and not self._holds_scored(tracks_from(message)):
             # The bag has looped, and the tracker has dropped its tracks.
             self._unpaired.clear()
-            self._answers.scored_id, self._is_started, self._has_appeared = None, False, False
+            self._answers.end_lap()
+            self._link.started.clear()
+            self._is_started = self._has_appeared = False
         self._last_stamp_ns = stamp_ns
         self._answers.keep(message, self._answers.count, stamp_ns - self._first_stamp_ns)
         _hold(self._unpaired, stamp_ns, tracks_from(message))
@@ -76,7 +80,15 @@ class Listener:
     def _pair(self, stamp_ns: int) -> None:
         if stamp_ns not in self._truths or stamp_ns not in self._unpaired:
             return
-        tracks, truth = self._unpaired.pop(stamp_ns), self._truths.pop(stamp_ns)
+        tracks, truths = self._unpaired.pop(stamp_ns), self._truths.pop(stamp_ns)
+        if self._answers.is_scene or not truths:  # a scene may begin empty
+            self._answers.judge_scene(tracks, truths)
+        if not self._answers.is_scene:
+            self._follow_one(tracks, next(iter(truths.values()), None), stamp_ns)
+        elif self._settings.start_tracker:
+            self._link.start_new(truths, stamp_ns)
+
+    def _follow_one(self, tracks: list[Track], truth: Box | None, stamp_ns: int) -> None:
         if self._settings.start_tracker and not self._is_started:
             if truth:
                 self._start(truth, stamp_ns)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from rclpy.executors import Executor
 from rclpy.node import Node
 
+from ir_tracking.outputs.wording import counted
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.answers import Answers
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
@@ -42,8 +43,10 @@ class ReplayNode(Node):
     def _report(self, tally: str, answers: Answers, is_cut_short: bool) -> None:
         log = self.get_logger()
         log.info(tally)
-        if answers.score.frames:
-            log.info(f"score: {answers.score}")
+        if score := answers.score:
+            log.info(f"score: {score}")
+        elif answers.count:
+            log.info(f"the tracker reported {counted(len(answers.track_ids), 'track')}")
         for line in answers.commit(partial=is_cut_short):
             log.info(line)
 

@@ -19,6 +19,7 @@ from ir_tracking.ros.replay_link import LINGER_SECONDS, TrackerLink
 from ir_tracking.ros.replay_settings import ReplayNodeSettings
 from ir_tracking.sources import Sample, open_source
 from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+from ir_tracking.sources.bags.truths import SCENE_LABEL
 
 # DDS tells each side of a match separately: when we know of it, the other side may not yet.
 _SETTLE_SECONDS = 0.5
@@ -31,12 +32,15 @@ class Player:
         self._source = open_source(settings.source, settings.rate or None, topic=settings.topic, labels=labels)
         for warning in self._source.warnings:
             node.get_logger().warning(warning)
-        self._first_label = self._source.first_label if settings.start_tracker else None
+        self._scene = self._source.scene_labels if self._source.is_scene or settings.all_targets else None
+        answers.is_scene = self._scene is not None
+        self._first_label = self._source.first_label if settings.start_tracker and not self._scene else None
+        self._starts_scene = bool(settings.start_tracker and self._scene and self._scene.by_frame)
         self._label_count = len(self._source.labels)
         answers.open(settings.record, settings.video, self._source.rate, self._source.files)
         self._images = node.create_publisher(Image, "image", 10)
         self._truths = node.create_publisher(TrackArray, TRUTH_TOPIC, 100)
-        self._waiting: dict[int, tuple[int, Sample]] = {}  # by stamp, each with its number
+        self._waiting: dict[int, tuple[int, int, Sample]] = {}  # by stamp: its number, and that within its lap
         self._opening_tracks: list[Track] = []  # the answer to the very first frame
         self._sent = 0
         link.on_tracks = self._on_tracks
@@ -48,8 +52,8 @@ class Player:
     def run(self) -> None:
         settings, log = self._settings, self._node.get_logger()
         self._wait_for_subscribers()
-        if settings.start_tracker and not self._first_label:
-            log.warning(f"{self._source.name} has no label to start from; set initial_box or call ~/start")
+        if settings.start_tracker and not (self._first_label or self._starts_scene):
+            log.warning(f"{self._source.name} has no label to start from; set acquire or initial_box, or call ~/start")
         self._pace = _Pace(self._node, self._link)
         if not settings.lockstep:
             self._pace.await_clock()
@@ -63,7 +67,8 @@ class Player:
                     log.warning(note)
             if not settings.loop:
                 return
-            log.info(f"lap {lap} done" + f"; so far {self._answers.score}" * bool(self._answers.score.frames))
+            self._answers.end_lap()
+            log.info(f"lap {lap} done" + (f"; so far {score}" if (score := self._answers.score) else ""))
             self._start_afresh(next_stamp_ns)
 
     def _wait_for_subscribers(self) -> None:
@@ -87,18 +92,24 @@ class Player:
             image = image_message(header, sample.image)
             if self._first_label and index == self._first_label[0]:
                 self._answers.scored_id = self._link.start(self._first_label[1], stamp_ns)
+            if self._scene and self._starts_scene:
+                self._link.start_new(self._scene.at(index), stamp_ns)
             if not self._sent:
                 self._announce(image)
                 self._pace.begin()
             if not self._settings.lockstep:
                 self._pace.wait_until(stamp_ns - self._first_stamp_ns)
-            if index < self._label_count or sample.truth:
-                truths = [Track(1, "", sample.truth, 1.0, Status.TRACKING)] if sample.truth else []
-                self._truths.publish(tracks_message(header, truths))
-            self._send(image, stamp_ns, sample)
+            if self._scene or index < self._label_count or sample.truth:
+                self._truths.publish(tracks_message(header, self._true_tracks(index, sample)))
+            self._send(image, stamp_ns, index, sample)
             if self._settings.lockstep:
                 self._link.await_answer(lambda: not self._waiting, f"frame {index}")
         return stamp_ns + self._source.stamp_ns(1)
+
+    def _true_tracks(self, index: int, sample: Sample) -> list[Track]:
+        if self._scene:
+            return [Track(one, SCENE_LABEL, box, 1.0, Status.TRACKING) for one, box in self._scene.at(index).items()]
+        return [Track(1, "", sample.truth, 1.0, Status.TRACKING)] if sample.truth else []
 
     def _announce(self, image: Image) -> None:
         pace = "in lockstep" if self._settings.lockstep else f"at {self._source.rate:.4g} Hz"
@@ -106,8 +117,8 @@ class Player:
             f"playing {self._source.name} {pace}: {image.width} x {image.height} {image.encoding}"
         )
 
-    def _send(self, image: Image, stamp_ns: int, sample: Sample) -> None:
-        self._waiting[stamp_ns] = self._sent, sample
+    def _send(self, image: Image, stamp_ns: int, index: int, sample: Sample) -> None:
+        self._waiting[stamp_ns] = self._sent, index, sample
         if len(self._waiting) > MOST_WAITING:
             del self._waiting[next(iter(self._waiting))]
         self._images.publish(image)
@@ -119,22 +130,25 @@ class Player:
             return
         self._link.stop_all()
         self._waiting.clear()
-        self._answers.scored_id = None
-        for track in () if self._first_label else self._opening_tracks:
+        self._link.started.clear()
+        for track in () if self._first_label or self._starts_scene else self._opening_tracks:
             self._link.start(track.box, stamp_ns, track.label)
 
     def _on_tracks(self, message: TrackArray) -> None:
         stamp_ns = nanoseconds(message.header.stamp)
         if stamp_ns not in self._waiting:
             return
-        (number, sample), tracks = self._waiting[stamp_ns], tracks_from(message)
+        (number, index, sample), tracks = self._waiting[stamp_ns], tracks_from(message)
         # Answers come in order, so any earlier frame was dropped.
         self._waiting = {stamp: later for stamp, later in self._waiting.items() if stamp > stamp_ns}
         if not self._answers.count:
             self._opening_tracks = tracks
         self._answers.keep(message, number, stamp_ns - self._first_stamp_ns)
-        self._answers.judge(tracks, sample.truth)
-        self._answers.film(sample.image, tracks, sample.truth)
+        if self._scene:
+            self._answers.judge_scene(tracks, self._scene.at(index), self._scene.ignored.get(index, ()))
+        else:
+            self._answers.judge(tracks, sample.truth)
+        self._answers.film(sample.image, tracks, None if self._scene else sample.truth)
 
 
 class _Pace:

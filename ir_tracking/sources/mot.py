@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile
@@ -18,6 +19,7 @@ from ir_tracking.sources.rows import is_heading, read_text, split_rows
 # A person on a vehicle, a person who stays still, a look-alike and a reflection.
 _DISTRACTOR_CLASSES = ("2", "7", "8", "12")
 _BOX_NUMBERS, _POLYGON_NUMBERS = 4, 8
+_FIRST_SPARE_ID = 10**9  # for a target whose id is a word, or a number that no message could hold
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,6 @@ class SceneLabels:
         """How many frames the labels reach over."""
         return max(self.by_frame, default=-1) + 1
 
-    @property
-    def ids(self) -> set[int]:
-        return {target for boxes in self.by_frame.values() for target in boxes}
-
 
 def read_detections(path: str | Path) -> Detections:
     """Read rows in any order. A row whose box has no area says that the detector looked, and saw nothing."""
@@ -103,8 +101,8 @@ def read_scene_labels(file: Path) -> SceneLabels:
             continue
         if not name:
             raise SourceError(f"{file}, line {line}: it has no id; labels give each target one, unlike detections")
-        # A target that has a name for an id gets a number that no other has.
-        target = numbers.setdefault(name, int(name) if name.isdecimal() else -1 - len(numbers))
+        is_plain = re.fullmatch("[0-9]{1,9}", name)
+        target = numbers.setdefault(name, int(name) if is_plain else _FIRST_SPARE_ID + len(numbers))
         if target in by_frame.setdefault(frame, {}):
             raise SourceError(f"{file}, line {line}: id {name[:30]} is in this frame twice; a target has one box")
         by_frame[frame][target] = box

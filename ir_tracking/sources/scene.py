@@ -51,15 +51,16 @@ class Scene:
     seed: int = 0
 
     def source(self) -> Source:
-        return Source("generated", self.images, self.frames, self.rate, self.labels(), scene_labels=self.scene_labels())
+        labels = self.labels() if self.walkers else []
+        return Source("generated", self.images, self.frames, self.rate, labels, scene_labels=self.scene_labels())
 
     def scene_labels(self) -> SceneLabels:
         """Every walker's boxes, with ids from 1."""
-        by_frame: dict[int, dict[int, Box]] = {index: {} for index in range(self.frames)}
-        for walker in range(len(self.walkers)):
-            for index, box in enumerate(self.labels(walker)):
-                if box:
-                    by_frame[index][walker + 1] = box
+        by_frame: dict[int, dict[int, Box]] = {}
+        for index in range(self.frames):
+            for target, walker in enumerate(self.walkers, 1):
+                if box := self._label(walker, index):
+                    by_frame.setdefault(index, {})[target] = box
         return SceneLabels(by_frame)
 
     def labels(self, walker: int = 0) -> list[Box | None]:

@@ -49,6 +49,11 @@ class Source:
         """The first frame that has a box, and that box."""
         return next(((index, box) for index, box in enumerate(self.labels) if box is not None), None)
 
+    @property
+    def is_scene(self) -> bool:
+        """Whether every target is labelled, and none is singled out."""
+        return self.scene_labels is not None and not self.labels
+
     def notes(self, frames: int) -> list[str]:
         """What a user should know once the whole source has been read, and gave so many frames."""
         notes, labels = [], len(self.labels)
@@ -57,7 +62,7 @@ class Source:
         if labels and labels != frames:
             outcome = "the frames without a label are not scored" if labels < frames else "the last labels are unused"
             notes.append(f"{self.name} has {frames} frames and {labels} labels; {outcome}")
-        if self.scene_labels and (last := self.scene_labels.frames) > frames:
+        if self.scene_labels and not labels and (last := self.scene_labels.frames) > frames:
             notes.append(f"{self.name} has {frames} frames and labels up to frame {last}; the last labels are unused")
         return notes
 

@@ -5,7 +5,8 @@ import pytest
 
 from ir_tracking.cli.main import main
 from ir_tracking.sources import open_source
-from support import run_command, write_sequence
+from ir_tracking.sources.scene import Scene
+from support import run_command, write_clip, write_sequence
 
 pytest.importorskip("rosbags", reason="rosbags comes from pip only")
 
@@ -90,3 +91,14 @@ def test_a_real_bag_with_several_topics_lists_them_and_tracks_one(data, tmp_path
     assert capsys.readouterr().err.count("/image (1 frame") == 4
     assert command(*words, "--topic", "/spot/camera/hand_mono/image") == 0
     assert "0,0.000000,1,50.0000" in (tmp_path / "a.csv").read_text()
+
+
+@pytest.mark.parametrize("labels", ["2,7,1,2,3,4,1,1,1\n3,7,2,2,3,4,1,1,1\n3,9,5,6,7,8,1,1,1\n", ""])
+def test_a_bag_keeps_every_targets_labels_even_if_it_begins_with_one(tmp_path, capsys, labels):
+    clip = write_clip(tmp_path / "clip", Scene(frames=4, size=(160, 120), tree_width=0))
+    (clip / "gt/gt.txt").write_text(labels)
+    assert command("convert", clip, tmp_path / "bag") == 0
+    assert f"Wrote 4 frames and {len(labels.split())} labels" in capsys.readouterr().out
+    stored = open_source(tmp_path / "bag")
+    assert (stored.is_scene, stored.scene_labels) == (True, open_source(clip).scene_labels)
+    assert [sample.truth for sample in stored] == [None] * 4

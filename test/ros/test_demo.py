@@ -21,12 +21,21 @@ def hit_rate(log):
     return int(hits) / int(frames)
 
 
-def test_the_generated_scene(robot):
+def test_the_walkers_of_the_generated_scene_are_found(robot):
     status, log = make_demo(robot)
     assert status == 0
     assert "sent 240 frames, 240 answered" in log
-    assert hit_rate(log) >= 0.9
+    assert "found 3 of 3 labelled targets" in log
+    assert float(re.search(r"HOTA ([\d.]+),", log)[1]) >= 0.5
     assert len(read_video(robot.folder / "demo.mp4")) == 240
+
+
+def test_footage_with_no_labels_is_surveyed_unless_a_box_is_given(robot, sequence, clip):
+    status, log = make_demo(robot, f"SOURCE={sequence / 'img'}")
+    assert (status, "the tracker reported 1 track\n" in log) == (0, True)
+    status, log = make_demo(robot, f"SOURCE={sequence}", f"BOX={','.join(map(str, clip[0].truth))}")
+    assert status == 0
+    assert hit_rate(log) >= 0.9
 
 
 def test_two_people_who_meet(robot, data):

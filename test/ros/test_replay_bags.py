@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from support import ROOT, read_rows, run_command, write_sequence
+from support import ROOT, read_rows, run_command, write_clip, write_sequence
 
 pytest.importorskip("ir_tracking.msg", reason="needs ROS 2 and the built messages; `make test` sets them up")
 rosbag2 = pytest.importorskip("rosbags.rosbag2", reason="rosbags comes from pip only")
@@ -18,6 +18,7 @@ from sensor_msgs.msg import Image
 
 from ir_tracking.ros.messages import nanoseconds, time_message
 from ir_tracking.sources.bags.messages import DEFINITIONS, typestore
+from ir_tracking.sources.scene import Scene, Walker
 from ros_support import numbers_of, qos
 
 TYPES = {"sensor_msgs/msg/Image": Image, "ir_tracking/msg/TrackArray": TrackArray}
@@ -28,6 +29,17 @@ def bag(sequence, tmp_path_factory):
     path = tmp_path_factory.mktemp("bags") / "walk"
     assert run_command("convert", sequence, path).returncode == 0
     return path
+
+
+@pytest.fixture(scope="module")
+def pair(tmp_path_factory):
+    """A clip of two walkers, of whom the second is labelled from frame 5."""
+    walkers = Walker((0.2, 0.6), (0.3, 0.62)), Walker((0.8, 0.4), (0.7, 0.42))
+    scene = Scene(frames=30, size=(160, 120), walkers=walkers, tree_width=0)
+    labels = write_clip(tmp_path_factory.mktemp("clips") / "pair", scene) / "gt/gt.txt"
+    rows = labels.read_text().splitlines(keepends=True)
+    labels.write_text("".join(rows[:10:2] + rows[10:]))
+    return labels.parents[1]
 
 
 def read_with_ros(bag):
@@ -130,6 +142,34 @@ def test_beside_another_player_it_starts_the_tracker_on_each_lap_scores_and_ends
     rows = read_rows(robot.folder / "a.csv")
     assert 40 < hits == frames == len(rows) < 80
     assert ({row["id"] for row in rows}, rows[-1]["stamp"]) == ({"1", "2"}, "1.300000")
+
+
+def test_each_target_of_a_clip_starts_at_its_first_label_on_every_lap(robot, pair):
+    answers, truths = robot.listen_to_tracks(), robot.listen(TrackArray, "ground_truth")
+    robot.listen(Image, "image")
+    robot.run("tracker_node")
+    robot.wait_for(lambda: robot.node.count_publishers("ir_tracker/tracks"))
+    flags = ["subscribers:=2", "lockstep:=true", "start_tracker:=true", "loop:=true"]
+    replay = robot.run("replay_node", f"source:={pair}", *flags)
+    robot.wait_for(lambda: "lap 2 done" in replay.log and min(len(answers), len(truths)) >= 60)
+    replay.press_ctrl_c()
+    assert robot.exit_status(replay) == 0
+    for messages in answers, truths:
+        assert [len(message.tracks) for message in messages[:60]] == ([1] * 5 + [2] * 25) * 2
+    assert re.search(r"lap 2 done; so far found 4 of 4 labelled .* IDF1 1.000, MOTA 1.000, id switches 0", replay.log)
+
+
+def test_beside_another_player_every_target_of_a_converted_clip_is_scored(robot, pair):
+    assert run_command("convert", pair, robot.folder / "bag").returncode == 0
+    answers, player = robot.listen_to_tracks(), BagPlayer(robot)
+    robot.run("tracker_node")
+    robot.wait_for(lambda: robot.node.count_publishers("ir_tracker/tracks"))
+    replay = robot.run("replay_node", "listen:=true", "start_tracker:=true")
+    robot.wait_for(lambda: "listening" in replay.log)
+    player.play(robot.folder / "bag", answers)
+    player.node.destroy_node()
+    assert robot.exit_status(replay) == 0
+    assert "found 2 of 2 labelled targets, and 0 of 2 tracks were false" in replay.log
 
 
 def test_on_simulated_time_its_own_source_goes_by_the_clock(robot, sequence):

@@ -32,3 +32,12 @@ def test_the_camera_moves():
     standing = replace(ALONE, frames=90, walkers=(Walker((0.5, 0.5), (0.5, 0.5)),))
     assert np.ptp([box.x for box in standing.labels()]) > 5
     assert np.ptp([box.x for box in replace(standing, sway=0).labels()]) == 0
+
+
+def test_every_walker_is_labelled_and_the_first_is_the_one_to_follow():
+    scene = Scene(frames=30)
+    source = scene.source()
+    assert (source.labels, source.is_scene) == (scene.labels(0), False)
+    for walker in range(3):
+        assert [source.scene_labels.at(index).get(walker + 1) for index in range(30)] == scene.labels(walker)
+    assert Scene(frames=2, walkers=()).source().is_scene

@@ -11,16 +11,16 @@ from ir_tracking.evaluation.scene_results import PIPELINE_TIME, SCENE_MEASURES
 from ir_tracking.evaluation.tables import SCENE_RANKING_MEASURES, describe_scenes, describe_start
 from ir_tracking.outputs.markup import Markup, tag
 
-_LABELS = "Labelled targets", "labelled"  # the name and style of their line
+_LABELS = "Labelled", "labelled"  # the name and style of their line
 
 
 def scene_sections(scenes: Results, keys: Keys) -> Iterator[Markup]:
     ranking = keys.measures_table(scenes["trackers"], SCENE_RANKING_MEASURES)
     yield section("Whole scenes", tag("p", f"{describe_scenes(scenes)}."), ranking)
     yield section("Whole scenes, by clip", _clips_table(scenes, keys))
-    note = "Tracks above the dashed line are false or doubled, and tracks below it mean that targets are missed."
+    note = "A target is held while the centre of a track is inside its true box."
     cards = (_clip(scenes, keys, number, name) for number, name in enumerate(scenes["clips"]))
-    yield section("Targets and tracks over time", tag("p", note), tag("div", *cards, class_="sequences"))
+    yield section("Targets held over time", tag("p", note), tag("div", *cards, class_="sequences"))
     note = (
         "The pipeline makes one pass, and the labels start nothing. Only boxes with the status tracking count. "
         "The boxes of all clips are pooled, and IDF1 and MOTA match them at an overlap of 0.5."
@@ -32,34 +32,31 @@ def scene_sections(scenes: Results, keys: Keys) -> Iterator[Markup]:
 def _clips_table(scenes: Results, keys: Keys) -> Markup:
     trackers, rows = scenes["trackers"], []
     for number, (name, clip) in enumerate(scenes["clips"].items()):
-        link = tag("a", breakable(name), href=f"#clip{number}")
-        columns = [cells([one["clips"][name] for one in trackers.values()], m) for m in SCENE_RANKING_MEASURES]
+        facts = f"{count(clip['targets'], 'target')}, {describe_start(clip)}"
+        link = tag("a", breakable(name), href=f"#clip{number}"), tag("small", facts)
+        heading = [tag("th", *link, scope="row", rowspan=len(trackers), class_="clip")]
+        columns = [cells([one["clips"][name] for one in trackers.values()], measure) for measure in SCENE_MEASURES]
         for rank, (label, *figures) in enumerate(zip(trackers, *columns, strict=True)):
-            facts = [
-                tag("th", link, scope="row", rowspan=len(trackers)),
-                *(tag("td", fact, rowspan=len(trackers)) for fact in (describe_start(clip), clip["targets"])),
-            ]
-            rows.append([*(facts if rank == 0 else []), tag("td", keys.name(label)), *figures])
-    header = [tag("th", title) for title in ("Clip", "Run", "Targets", "Tracker")]
-    return table([*header, *headings(SCENE_RANKING_MEASURES)], rows)
+            rows.append([*(heading if rank == 0 else []), tag("td", keys.name(label), class_="name"), *figures])
+    return table([tag("th", "Clip"), tag("th", "Tracker", class_="name"), *headings(SCENE_MEASURES)], rows)
 
 
 def _clip(scenes: Results, keys: Keys, number: int, name: str) -> Markup:
     clip = scenes["clips"][name]
     lines = [(*_LABELS, clip["labelled"])]
-    lines += [(label, keys.styles[label], one["clips"][name]["tracked"]) for label, one in scenes["trackers"].items()]
+    lines += [(label, keys.styles[label], one["clips"][name]["held"]) for label, one in scenes["trackers"].items()]
     series = [
         Series(label, style, [(index * clip["frames_a_point"], value) for index, value in enumerate(counts)])
         for label, style, counts in lines
     ]
-    across, up = Axis.up_to("Frame", clip["frames"] - 1), Axis.up_to("In view", max(max(line[2]) for line in lines))
+    across, up = Axis.up_to("Frame", clip["frames"] - 1), Axis.up_to("Targets", max(max(line[2]) for line in lines))
     facts = count(clip["frames"], "frame"), count(clip["targets"], "target"), describe_start(clip)
     return tag(
         "article",
         tag("h3", name),
         tag("p", " · ".join(facts), class_="quiet"),
         *(tag("p", f"Note: {note}.", class_="quiet") for note in clip["notes"]),
-        Plot(f"Targets and tracks in {name}", across, up, height=200).lines(series),
+        Plot(f"Targets held in {name}", across, up, height=200).lines(series),
         keys.legend(scenes["trackers"], key(*_LABELS)),
         id=f"clip{number}",
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -18,6 +17,8 @@ from ir_tracking.imaging.buffers import decode_raw
 from ir_tracking.imaging.compressed import decode_compressed
 from ir_tracking.sources.bags.messages import COMPRESSED_IMAGE, IMAGE, TRACK_ARRAY, TRUTH_TOPIC, Record, Topic
 from ir_tracking.sources.bags.storage import Bag
+from ir_tracking.sources.bags.truths import is_of_scene, true_boxes
+from ir_tracking.sources.mot import SceneLabels
 from ir_tracking.sources.source import Sample, Source
 
 _FRAMES_FOR_RATE = 16
@@ -43,34 +44,43 @@ class _Camera:
         self.truths = sorted(beside, key=lambda topic: len(topic.name))[-1:] or truths[:1]
 
     def samples(self) -> Iterator[Sample]:
-        for index, (shot, truth) in enumerate(self.shots()):
+        for index, (shot, tracks) in enumerate(self.shots()):
             try:
                 image = decode_raw(shot.message) if self.images.type == IMAGE else decode_compressed(shot.message.data)
             except FrameError as error:
                 if index and index == self.bag.counts[self.images] - 1 and not self.bag.is_whole:
                     return  # the one that was being written
                 raise SourceError(f"{self.bag.path}, frame {index} of {self.images.name}: {error}") from None
-            yield Sample(np.require(image, image.dtype.newbyteorder("="), ["C", "A"]), shot.stamp_ns, truth)
+            yield Sample(np.require(image, image.dtype.newbyteorder("="), ["C", "A"]), shot.stamp_ns, _true_box(tracks))
 
-    def shots(self) -> Iterator[tuple[_Shot, Box | None]]:
+    def scene_labels(self) -> SceneLabels | None:
+        """The first message with a box tells whether every target is labelled. If none has one, the scene is empty."""
+        if not self.truths:
+            return None
+        first = next(filter(None, (self._decode(record).tracks for record in self.bag.read(self.truths))), None)
+        if first and not is_of_scene(first):
+            return None
+        return SceneLabels({index: true_boxes(tracks) for index, (_, tracks) in enumerate(self.shots()) if tracks})
+
+    def shots(self) -> Iterator[tuple[_Shot, Sequence[Any]]]:
         """A label may be recorded just after its image, so each image waits for the next."""
-        labels: dict[int, Box | None] = {}
+        labels: dict[int, Sequence[Any]] = {}
         held, held_time_ns = None, 0
         for record in self.bag.read([self.images, *self.truths]):
             message = self._decode(record)
             header_ns = message.header.stamp.sec * NANOSECONDS + message.header.stamp.nanosec
             if record.topic != self.images:
-                labels[header_ns] = _true_box(message)
+                labels[header_ns] = message.tracks
                 if len(labels) > _MOST_WAITING_LABELS:
                     del labels[next(iter(labels))]
                 continue
             stamp_ns = 0
             if held:
-                yield held, labels.pop(held.header_ns, None)
+                yield held, labels.pop(held.header_ns, ())
                 stamp_ns = held.stamp_ns + _interval_ns(header_ns - held.header_ns, record.time_ns - held_time_ns)
             held, held_time_ns = _Shot(message, header_ns, stamp_ns), record.time_ns
         if held:
-            yield held, labels.get(held.header_ns)
+            yield held, labels.get(held.header_ns, ())
 
     def _decode(self, record: Record) -> Any:
         try:
@@ -95,7 +105,7 @@ class _RecordedLabels(Sequence[Box | None]):
         return min(counts[self._camera.truths[0]], counts[self._camera.images])
 
     def __iter__(self) -> Iterator[Box | None]:
-        return (truth for _, truth in self._camera.shots())
+        return (_true_box(tracks) for _, tracks in self._camera.shots())
 
     def __getitem__(self, index: Any) -> Any:
         return self._all[index]
@@ -125,14 +135,16 @@ def open_bag(path: Path, topic: str | None, keeps_stamps: bool = True) -> Source
     stamps = [shot.stamp_ns for shot, _ in islice(camera.shots(), _FRAMES_FOR_RATE)]
     if not stamps:
         raise SourceError(f"{path} lists images on {camera.images.name}, but none can be read")
+    scene_labels = camera.scene_labels()
     return _BagSource(
         path.stem,
         partial(_images, camera),
         bag.counts[camera.images],
         NANOSECONDS / float(np.median(np.diff(stamps))) if len(stamps) > 1 else ASSUMED_RATE,
-        labels=_RecordedLabels(camera) if camera.truths else (),
+        labels=_RecordedLabels(camera) if camera.truths and not scene_labels else (),
         files=bag.files,
         warnings=bag.warnings,
+        scene_labels=scene_labels,
         camera=camera,
         keeps_stamps=keeps_stamps,
     )
@@ -173,9 +185,5 @@ def _interval_ns(by_header: int, by_recorder: int) -> int:
     return by_recorder if by_recorder > 0 else round(NANOSECONDS / ASSUMED_RATE)
 
 
-def _true_box(message: Any) -> Box | None:
-    if not message.tracks:
-        return None
-    stored = message.tracks[0].box
-    box = Box(stored.x, stored.y, stored.width, stored.height)
-    return box if all(map(math.isfinite, box)) and min(box.w, box.h) > 0 else None
+def _true_box(tracks: Sequence[Any]) -> Box | None:
+    return next(iter(true_boxes(tracks[:1]).values()), None)
