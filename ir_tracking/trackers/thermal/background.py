@@ -14,7 +14,7 @@ from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
 _SIDE = 2 * DETAIL_SIDE
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 _STILL = 0.03  # a novelty that noise and misalignment alone give
-_ALL_BUT_STILL = 0.06  # that of a lone target on a bare sky, whose motion passes for the camera's
+_ALL_BUT_STILL = 0.06  # that of a target on a bare sky, if it is large enough to pass for the scene
 _FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
 
 # Seconds.
