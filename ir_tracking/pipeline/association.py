@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -21,6 +21,7 @@ from ir_tracking.pipeline.targets import Targets
 from ir_tracking.pipeline.tentatives import Tentatives
 
 _LEAVING = 4.0  # times the weight of a miss, at the picture's edge
+_SECOND = 2.0
 _SURE_SPREAD = 1.0  # sizes; up to this, a track's earlier detections say where its next one is
 _NEAREST, _FARTHEST = 1.0, 2.0  # sizes; the bounds of the spread in which an unseen target may come back
 
@@ -61,7 +62,7 @@ class Association:
                 except Exception as error:  # another package's tracker may have any fault
                     refusals.append(str(error))
             elif is_telling and look.is_news:
-                self._doubt(target, look)
+                self._doubt(target, look, detected.values())
         arrivals = [Detection(record.path.box, record.label) for record, _ in confirmed]
         returns = returning(arrivals, undetected, then)
         most_new = look.most_new
@@ -87,10 +88,10 @@ class Association:
         affinities = np.zeros((len(carried), len(targets)))
         for column, target in enumerate(targets):
             box, label, path = target.box_at(then), target.label, target.record.path
-            affinities[:, column] = [affinity(box, label, detection) for detection in look.detections]
+            affinities[:, column] = [affinity(box, label, item, target.life.detections < 2) for item in look.detections]
             if target.life.detections and path.spread_at(then.time_ns) < _SURE_SPREAD * size_of(box):
                 expected = path.box_at(then.time_ns)
-                affinities[:, column] += [affinity(expected, label, detection) for detection in carried]
+                affinities[:, column] += [affinity(expected, label, detection, False) for detection in carried]
         return affinities
 
     def _keep(self, target: Target, detection: Detection, look: Look, moments: Sequence[Moment]) -> None:
@@ -102,11 +103,15 @@ class Association:
         witness.note_outcome(True)
         # A user's box is more to be trusted than a finder's.
         error = witness.weights.box_error if witness.weights is DETECTOR or not target.life.is_users else math.inf
-        may_restart = detection.score >= look.start_score or witness.weights is DETECTOR
+        may_restart = (
+            detection.score >= look.start_score
+            or look.is_believed
+            or (witness.weights is DETECTOR and target.status is not Status.TRACKING)
+        )
         if not target.correct(detection.box, then, error, look.is_believed) and may_restart:
             self._start(target, detection.box, look, moments)
 
-    def _doubt(self, target: Target, look: Look) -> None:
+    def _doubt(self, target: Target, look: Look, taken: Iterable[Detection]) -> None:
         witness, then, weights = look.witness, look.moments[0], look.witness.weights
         if target.life.is_users or witness not in target.record.witnesses or not weights.miss:
             return
@@ -114,6 +119,11 @@ class Association:
         if then.time_ns <= target.record.path.time_ns or any(affinity(box, target.label, item) for item in look.faint):
             return
         is_seen = target.status is Status.TRACKING
+        if any(affinity(box, target.label, item) for item in taken):  # it is behind another, or a second track on it
+            target.life.missed(witness.of_tentative_miss() * _SECOND)
+            if target.life.is_refuted:
+                target.rest(target.path)
+            return
         moves = is_seen and self._history.moves(then, box)
         if is_seen:
             witness.note_outcome(False)
@@ -134,6 +144,7 @@ class Association:
         return True
 
     def _start(self, target: Target, box: Box, look: Look, moments: Sequence[Moment]) -> None:
+        box = box if look.is_believed else Box.around(*box.centre, *target.record.path.box[2:])
         target.start(self._targets.make_tracker(), box, moments, min(look.witness.weights.box_error, ROUGH))
 
 

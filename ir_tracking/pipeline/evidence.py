@@ -37,7 +37,14 @@ class Weights:
 
 
 DETECTOR = Weights(
-    hit=1.0, score_power=2, moving_hit=1.5, tentative_miss=0.6, miss=1.0, moving_miss=0.15, traveller_miss=1.0, box_error=0.08
+    hit=1.15,
+    score_power=3,
+    moving_hit=1.5,
+    tentative_miss=0.6,
+    miss=1.0,
+    moving_miss=0.15,
+    traveller_miss=1.0,
+    box_error=0.08,
 )
 FINDER = Weights(
     hit=0.7, moving_hit=0.7, tentative_miss=0.5, miss=0.4, moving_miss=0.0, traveller_miss=0.0, box_error=0.2

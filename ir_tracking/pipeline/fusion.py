@@ -9,7 +9,8 @@ import numpy as np
 from ir_tracking.core import NANOSECONDS, Box
 
 # How far a tracker's box drifts in a second, as a share of its size.
-_DRIFT = 0.12
+_DRIFT = np.array([0.05, 0.05, 0.12, 0.12])
+_OUTLIER = 3.0  # standard deviations, from which a detection counts for less
 
 
 class Fusion:
@@ -17,7 +18,7 @@ class Fusion:
 
     def __init__(self, time_ns: int, error: float) -> None:
         self._offset = np.zeros(4)  # of the centre, in sizes; and the logarithms of the sides' ratios
-        self._variance = error**2
+        self._variance = np.full(4, error**2)
         self._time_ns = time_ns
 
     def corrected(self, own: Box) -> Box:
@@ -31,7 +32,8 @@ class Fusion:
         (x, y), (seen_x, seen_y) = own.centre, detected.centre
         offset = (seen_x - x) / own.w, (seen_y - y) / own.h, math.log(detected.w / own.w), math.log(detected.h / own.h)
         self._variance += _DRIFT**2 * max(time_ns - self._time_ns, 0) / NANOSECONDS
-        gain = self._variance / (self._variance + error**2)
+        surprise = float((np.square(offset - self._offset) / (self._variance + error**2)).mean())
+        gain = self._variance / (self._variance + error**2 * (1 + surprise / _OUTLIER**2))
         self._offset += gain * (offset - self._offset)
         self._variance *= 1 - gain
         self._time_ns = max(time_ns, self._time_ns)

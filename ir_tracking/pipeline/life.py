@@ -18,7 +18,7 @@ _MOST, _LEAST = 3.0, -3.0
 # Seconds.
 _MEMORY = 4.0  # for which a tentative track outlasts its last detection, so that scenery keeps its bad record
 _COAST_TIME = 1.0  # from a refutation until `lost`
-_TIME_AWAY = 1.0  # outside the picture; a camera that shakes brings a target back sooner
+_TIME_AWAY = 2.0  # outside the picture; a camera that sways brings a target back sooner
 
 
 class Stage(Enum):

@@ -15,8 +15,9 @@ from ir_tracking.pipeline.path import LEAST_SIZE, size_of
 _LEAST_OVERLAP = 0.25
 _SECOND_BOX_OVERLAP = 0.6  # from which two boxes are of one thing, whatever their labels
 _LEAST_PART, _WITHIN = 0.1, 0.8  # of the larger box that the smaller must cover, and of that which must be in it
-_SAME_CENTRE = 0.4  # sizes; specks that do not overlap may still be one
+_SAME_CENTRE = 0.6  # sizes; specks that do not overlap may still be one
 _OTHER_LABEL_OVERLAP = 0.4
+_SIZE_RATIO = 1.7
 _GATE = 3.0  # standard deviations
 _SIZE_ERROR = 0.3  # in the logarithm
 
@@ -57,16 +58,16 @@ def distinct(detections: Sequence[Detection]) -> list[Detection]:
     return kept
 
 
-def affinity(box: Box, label: str, detection: Detection) -> float:
-    """Of a detection and a track whose box is known: zero if they cannot be one thing, and up to 1."""
+def affinity(box: Box, label: str, detection: Detection, is_rough: bool = True) -> float:
+    """Of a detection and a track: zero if they cannot be one thing, and up to 1. A rough box may be of any size."""
     overlap = box.overlap(detection.box)
     if differ(label, detection.label):
         return overlap / 2 if overlap >= _OTHER_LABEL_OVERLAP else 0.0
-    if overlap >= _LEAST_OVERLAP or (overlap and is_part(box, detection.box)):
-        return overlap
     small, large = sorted((size_of(box), size_of(detection.box)))
+    if large > _SIZE_RATIO * small:
+        return overlap if is_rough and (overlap >= _LEAST_OVERLAP or is_part(box, detection.box)) else 0.0
     nearness = 1 - math.dist(box.centre, detection.box.centre) / (_SAME_CENTRE * large)
-    return _LEAST_OVERLAP * nearness if nearness > 0 and large < 3 * small else 0.0
+    return overlap if overlap >= _LEAST_OVERLAP else _LEAST_OVERLAP * max(nearness, 0)
 
 
 def likelihoods(boxes: Sequence[Box], expected: Sequence[Box], spreads: Sequence[float]) -> Array:

@@ -14,6 +14,7 @@ _PLACE_ERROR = 0.12
 _SPEED = 4.0  # a second
 _SWERVE = 3.0  # of the speed, in a second
 
+_LEAST_GAIN = 0.25  # of a new box in the width and the height
 _MOMENTUM = 2.0  # seconds for which a velocity is expected to last
 
 
@@ -58,8 +59,9 @@ class Path(NamedTuple):
         place, both, speed = self._variances(time_ns)
         gain, speed_gain = place / (place + _PLACE_ERROR**2), both / (place + _PLACE_ERROR**2)
         (x, y), (seen_x, seen_y), (across, down) = self.box_at(time_ns).centre, box.centre, self.velocity
+        sides = (old + max(gain / 2, _LEAST_GAIN) * (new - old) for old, new in zip(self.box[2:], box[2:], strict=True))
         return Path(
-            Box.around(x + gain * (seen_x - x), y + gain * (seen_y - y), box.w, box.h),
+            Box.around(x + gain * (seen_x - x), y + gain * (seen_y - y), *sides),
             max(time_ns, self.time_ns),
             (across + speed_gain * (seen_x - x), down + speed_gain * (seen_y - y)),
             (1 - gain) * place,

@@ -62,7 +62,11 @@ class Tentatives:
             record.has_moved |= is_moving
             if is_moving or look.is_believed:  # then it is not the scenery that has the bad record
                 record.life.belief = max(record.life.belief, 0)
-            evidence = CONFIRMING if look.is_believed else witness.of_tentative_hit(detection.score, is_moving, index in awaited)
+            evidence = (
+                CONFIRMING
+                if look.is_believed
+                else witness.of_tentative_hit(detection.score, is_moving, index in awaited)
+            )
             record.life.detected(evidence, may_confirm=look.is_believed or detection.score >= look.start_score)
             if record.life.stage is Stage.CONFIRMED:
                 confirmed.append((record, detection))

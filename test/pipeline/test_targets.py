@@ -203,7 +203,7 @@ def test_many_late_detections_catch_up_in_few_updates(clip):
         return tracker
 
     play(pipeline, clip)
-    pipeline.detect([Detection(Box(15 * index, 90, 10, 20)) for index in range(10)], 1)
+    pipeline.detect([Detection(Box(15 * index, 5, 10, 20)) for index in range(10)], 1)
     assert (len(pipeline.ids), len(updates)) == (10, 50)
 
 
