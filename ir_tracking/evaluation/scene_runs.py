@@ -32,7 +32,7 @@ class SceneSummary:
     labelled: list[float]  # the mean number of targets in each stretch of so many frames
     held: list[float]  # and of those that a track is on
     notes: list[str]  # on the footage
-    problem: str  # the first thing that the pipeline refused
+    problem: str  # the first thing that the pipeline refused or warned of
     fault: str  # why it gave up; from there on it has no tracks
 
 
@@ -97,7 +97,7 @@ class _Follower:
             return []
         self.seconds += time.perf_counter() - began
         self.frames += 1
-        if problems := [*refusals, *step.problems]:
+        if problems := [*refusals, *step.problems, *step.warnings]:
             self.problem = self.problem or f"frame {index}: {problems[0]}"
         return [track for track in step.tracks if track.status is Status.TRACKING]
 

@@ -133,6 +133,6 @@ def labels_a_scene(file: Path, is_expected: bool) -> bool:
 
 def _has_several_targets(rows: list[list[str]], columns: list[str]) -> bool:
     """An id that is new in every row, with one row a frame, only numbers the rows."""
-    places = columns.index("frame"), columns.index("id")
+    places = columns.index("frame" if "frame" in columns else "id"), columns.index("id")
     frames, ids = ({fields[place] for fields in rows if place < len(fields)} - {""} for place in places)
     return len(ids) > 1 and not len(ids) == len(frames) == len(rows)

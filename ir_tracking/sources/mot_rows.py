@@ -58,6 +58,8 @@ def read_rows(file: Path) -> Iterator[Row]:
     for line, fields in split_rows(text):
         if not has_begun and is_heading(fields):
             columns, title = named_columns(fields) or columns, title or line
+            if columns and "frame" not in columns:
+                raise SourceError(f"{file}, line {line}: the header has no column for the frame; name it frame")
             continue
         has_begun = True
         try:
@@ -69,12 +71,12 @@ def read_rows(file: Path) -> Iterator[Row]:
 
 
 def named_columns(header: list[str]) -> list[str] | None:
-    """What each column holds, with "" for one of no use. None unless a frame and a box are among them."""
+    """What each column holds, with "" for one of no use. None unless a box is among them."""
     if [plain_name(name) for name in header[-3:]] == ["x", "y", "z"]:  # a place in the world
         header = [*header[:-3], "", "", ""]
     box = box_columns(header) or []
     columns = [part or _COLUMN_OF.get(plain_name(name), "") for part, name in zip(box, header, strict=False)]
-    return columns if "frame" in columns else None
+    return columns or None
 
 
 def _cells(fields: list[str], columns: list[str] | None) -> dict[str, str]:

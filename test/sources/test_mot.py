@@ -89,6 +89,7 @@ def test_what_a_row_may_leave_out_or_add(read, content, expected):
         (CLEAN + "4,-1,1,2,-3,4,1", "line 4: .* is no box"),
         (CLEAN + "4,-1,#REF!,2,3,4,1", "line 4: '#REF!' is not a number"),
         ("1.204;-1;1;2;3;4;0,5", "line 1: '1.204' may be 1204"),
+        ("picture,x,y,w,h,score\n1,2,3,4,5,1", "line 1: the header has no column for the frame"),
         ("these are my notes", "line 1: found words"),
         pytest.param("\n" * (MAX_ROWS + 1), "at most 2,000,000 lines", id="long"),
     ],
@@ -159,6 +160,8 @@ def test_a_file_with_several_ids_is_never_one_targets(clip, content):
     [
         "frame,id,x,y,w,h\n0,7,1,2,3,4\n1,7,1,3,3,4",
         "frame,id,x,y,w,h\n0,1,1,2,3,4\n1,2,1,3,3,4",
+        "time,x,y,w,h,occluded\n1,1,2,3,4,0\n2,1,3,3,4,0",
+        "id,x,y,w,h,occluded\n1,1,2,3,4,0\n2,1,3,3,4,0",
         "1,2,4,2,4,6,1,6\n1,3,4,3,4,7,1,7",
         "1,2,3,4\n1,3,3,4",
     ],
@@ -169,9 +172,14 @@ def test_a_file_of_one_target_stays_one_targets(clip, content):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [(CLEAN, "line 1: it has no id"), (TWO_TARGETS * 2, "line 4: id 1 is in this frame twice")]
+    ("content", "message"),
+    [
+        (CLEAN, "line 1: it has no id"),
+        (TWO_TARGETS * 2, "line 4: id 1 is in this frame twice"),
+        ("time,id,x,y,w,h\n0,1,1,2,3,4\n0,2,5,6,7,8\n1,2,6,6,7,8", "line 1: the header has no column for the frame"),
+    ],
 )
 def test_labels_give_each_target_one_box_a_frame(clip, content, message):
     save(clip / "gt/gt.txt", content)
     with pytest.raises(SourceError, match=message):
-        open_source(clip)
+        open_source(clip, labels=clip / "gt/gt.txt")
