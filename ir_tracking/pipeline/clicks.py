@@ -11,7 +11,7 @@ from ir_tracking.pipeline.association import returning
 from ir_tracking.pipeline.evidence import DETECTOR
 from ir_tracking.pipeline.history import Moment
 from ir_tracking.pipeline.matching import affinity, assign
-from ir_tracking.pipeline.target import ROUGH, Target
+from ir_tracking.pipeline.target import Target
 from ir_tracking.pipeline.targets import Targets
 
 _CLICKED_SIDE = 20.0  # px, where nothing under a click stands out
@@ -37,5 +37,5 @@ def _moved_to(box: Box, moment: Moment, targets: Targets) -> Target | None:
     on = assign(np.array([[affinity(target.box, "", click) for target in known]]))
     target = known[on[0]] if on else returning([click], known, moment).get(0)
     if target and not target.correct(box, moment, DETECTOR.box_error, is_believed=True):
-        target.start(targets.make_tracker(), box, [moment], ROUGH)
+        target.start(targets.make_tracker(), box, [moment])
     return target

@@ -8,7 +8,7 @@ import numpy as np
 
 from ir_tracking.core import NANOSECONDS, Box
 
-# How far a tracker's box drifts in a second, as a share of its size.
+# How far a tracker's box drifts in a second, as shares of its size: across, down, in width and in height.
 _DRIFT = np.array([0.05, 0.05, 0.12, 0.12])
 _OUTLIER = 3.0  # standard deviations, from which a detection counts for less
 

@@ -58,6 +58,15 @@ def distinct(detections: Sequence[Detection]) -> list[Detection]:
     return kept
 
 
+def wholes(detections: Sequence[Detection]) -> list[Detection]:
+    """Without those that are a second box on the thing in an earlier one."""
+    kept: list[Detection] = []
+    for detection in detections:
+        if not any(are_one(other.box, other.label, detection) for other in kept):
+            kept.append(detection)
+    return kept
+
+
 def affinity(box: Box, label: str, detection: Detection, is_rough: bool = True) -> float:
     """Of a detection and a track: zero if they cannot be one thing, and up to 1. A rough box may be of any size."""
     overlap = box.overlap(detection.box)

@@ -21,6 +21,7 @@ class Record:
         self.origin = path  # where it was first detected
         self.in_picture = path.box  # where it was last detected, left behind by the camera's motion
         self.witnesses: set[Witness] = set()  # only these are expected to see it again
+        self.score = 0.0  # of its latest detection
         self.has_moved = False  # against the scene
         self._votes: Counter[str] = Counter()
 
@@ -33,13 +34,14 @@ class Record:
 
     def vote(self, detection: Detection, witness: Witness) -> None:
         self.witnesses.add(witness)
+        self.score = detection.score
         if detection.label:
             self._votes.update({detection.label: detection.score})
             self._votes = Counter(dict(self._votes.most_common(_MOST_LABELS)))
 
     def continue_with(self, other: Record) -> None:
         """The other has turned out to be of the same thing."""
-        self.path, self.life.belief = other.path, other.life.belief
+        self.path, self.score, self.life.belief = other.path, other.score, other.life.belief
         self.life.detections += other.life.detections
         self.has_moved |= other.has_moved
         self.witnesses |= other.witnesses

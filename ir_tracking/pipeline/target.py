@@ -14,8 +14,7 @@ from ir_tracking.pipeline.path import Path, size_of
 from ir_tracking.pipeline.record import Record
 from ir_tracking.pipeline.track import Track
 
-ROUGH = 0.5  # the error of a user's box, as a share of its size
-
+_ROUGH = 0.5  # the error of a user's box, as a share of its size
 _CLOSE_ENOUGH = 0.35  # the overlap with a detection from which the tracker has the right thing
 _PATIENCE_NS = NANOSECONDS // 6  # for which a tracker may fail to see what is detected, before it learns afresh
 _FRESH_NS = NANOSECONDS // 12  # for which a detection stands in for a tracker that does not see the target
@@ -37,6 +36,10 @@ class Target:
     @property
     def has_begun(self) -> bool:
         return self._newest is not None
+
+    @property
+    def is_resting(self) -> bool:
+        return self.has_begun and self.follower is None
 
     @property
     def label(self) -> str:
@@ -63,15 +66,16 @@ class Target:
 
     @property
     def track(self) -> Track:
-        confidence, velocity = (
-            (self.follower.result.confidence, self.follower.velocity) if self.follower else (0.0, None)
-        )
-        return Track(self.id, self.label, self.box, confidence, self.status, velocity)
+        if self.follower is None:
+            return Track(self.id, self.label, self.box, 0.0, self.status)
+        confidence = min(self.record.score, 1.0) if self._is_only_detected else self.follower.result.confidence
+        return Track(self.id, self.label, self.box, confidence, self.status, self.follower.velocity)
 
     @property
     def is_at_edge(self) -> bool:
         """Whether its course has taken it to the picture's edge, or beyond."""
-        return self._newest is not None and _overhangs(self.path.box_at(self._newest.time_ns), self._newest.frame.size)
+        newest, paths = self._newest, [self.path, self.record.path] if self.is_resting else [self.path]
+        return newest is not None and any(_overhangs(path.box_at(newest.time_ns), newest.frame.size) for path in paths)
 
     @property
     def _is_only_detected(self) -> bool:
@@ -83,16 +87,23 @@ class Target:
     def box_at(self, moment: Moment) -> Box:
         return self.follower.box_at(moment) if self.follower else self.box
 
-    def start(self, tracker: Tracker, box: Box, moments: Sequence[Moment], box_error: float) -> None:
+    def start(
+        self,
+        tracker: Tracker,
+        box: Box,
+        moments: Sequence[Moment],
+        box_error: float = _ROUGH,
+        course: Path | None = None,
+    ) -> None:
         """Learn the target afresh from the first of these frames, which run up to the newest."""
         self.follower, self._newest = Follower(tracker, box, moments, box_error), moments[-1]
         self._agreed_ns = moments[0].time_ns
-        self.path = self.record.path._replace(box=self.follower.box, time_ns=moments[-1].time_ns)
+        self.path = (course or Path(box, 0))._replace(box=self.follower.box, time_ns=moments[-1].time_ns)
 
     def advance(self, moment: Moment, others: Others, make_tracker: Callable[[], Tracker]) -> None:
         if self._newest is None:
             if self.due_ns is None or moment.stamp_ns >= self.due_ns:
-                self.start(make_tracker(), self.path.box, [moment], ROUGH)
+                self.start(make_tracker(), self.path.box, [moment])
             return
         self._newest, self.path = moment, self.path.carried(moment.warp)
         self.record.carry(moment.warp)
@@ -109,8 +120,6 @@ class Target:
         if follower is None or moment.time_ns < follower.origin_ns:  # it has had a newer box since
             return follower is not None
         is_seen = follower.result.status is Status.TRACKING
-        if is_seen and not math.isfinite(error):
-            return True
         if is_seen and follower.own_box_at(moment).overlap(box) >= _CLOSE_ENOUGH:
             self._agreed_ns = moment.time_ns
         elif is_believed or moment.time_ns - self._agreed_ns > _PATIENCE_NS:
@@ -119,9 +128,9 @@ class Target:
             follower.fuse(box, moment, error)
         return True
 
-    def rest(self, path: Path) -> None:
-        """Its tracker is on something else, so it goes on along this path until it is detected again."""
-        self.follower, self.path = None, path
+    def rest(self) -> None:
+        """Its tracker is on something else, so it goes on along its path until it is detected again."""
+        self.follower = None
 
 
 def _overhangs(box: Box, size: tuple[int, int]) -> bool:

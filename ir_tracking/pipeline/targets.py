@@ -10,8 +10,8 @@ from ir_tracking.pipeline.history import Moment
 from ir_tracking.pipeline.life import Life, Stage
 from ir_tracking.pipeline.path import Path
 from ir_tracking.pipeline.record import Record
-from ir_tracking.pipeline.settings import MAX_LABEL_LENGTH
-from ir_tracking.pipeline.target import ROUGH, Target
+from ir_tracking.pipeline.settings import MAX_LABEL_LENGTH, PipelineSettings
+from ir_tracking.pipeline.target import Target
 
 _APART = 0.1  # overlap
 
@@ -32,17 +32,26 @@ class Targets:
 
     def add(self, box: Box, label: str, missed: Sequence[Moment], due_ns: int | None, most: int) -> int:
         """A user's target. It starts on the first of the missed frames and catches up, or waits for `due_ns`."""
-        self.require_room(most)
+        self._require_room(most)
         if len(label) > MAX_LABEL_LENGTH:
             raise BoxError(f"the label has {len(label)} characters; it may have at most {MAX_LABEL_LENGTH}")
         target = self.draft(Record(Path(box, 0), Life(Stage.CONFIRMED, is_users=True)), label, due_ns)
         if missed:
-            target.start(self.make_tracker(), box, missed, ROUGH)
+            target.start(self.make_tracker(), box, missed)
         return self.admit(target)
 
-    def require_room(self, most: int) -> None:
+    def make_room(self, settings: PipelineSettings) -> None:
+        """A target in view matters more than the id of one that may never be back."""
+        resting = [target for target in self.by_id.values() if target.is_resting]
+        if len(self.by_id) >= settings.max_targets and resting and settings.drop_after:
+            del self.by_id[min(resting, key=lambda target: target.record.path.time_ns).id]
+        self._require_room(settings.max_targets)
+
+    def _require_room(self, most: int) -> None:
         if len(self.by_id) >= most:
-            raise BoxError(f"there are {most} targets already, which is the most; stop one first")
+            raise BoxError(
+                f"there are {most} targets already, which is the most that max_targets allows; stop one first"
+            )
 
     def draft(self, record: Record, label: str = "", due_ns: int | None = None) -> Target:
         """It has the next id, which is used up only by `admit`."""

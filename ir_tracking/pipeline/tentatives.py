@@ -15,8 +15,8 @@ from ir_tracking.pipeline.matching import assign, likelihoods
 from ir_tracking.pipeline.path import Path, size_of, warped
 from ir_tracking.pipeline.record import Record
 
-MOST_TENTATIVE = 256
-
+_MOST = 256
+_UNCROWDED = 16  # new boxes in a look
 _SCENERY_SPREAD = 0.25  # sizes
 
 
@@ -25,9 +25,6 @@ class Tentatives:
 
     def __init__(self) -> None:
         self._records: list[Record] = []
-
-    def __len__(self) -> int:
-        return len(self._records)
 
     def clear(self) -> None:
         self._records.clear()
@@ -46,28 +43,27 @@ class Tentatives:
         boxes = [warped(detection.box, warp) for detection in detections]
         known, confirmed = self._records[:], []
         pairs = assign(self._likelihoods(detections, boxes, time_ns))
+        # Among many new boxes, as in rain, some follow each other by chance.
+        crowding = 1 if look.is_believed else max((len(boxes) - len(pairs)) / _UNCROWDED, 1)
+        is_worth_asking = not look.is_believed and crowding == 1 and witness.weights.moving_hit > witness.weights.hit
         for index, (detection, box) in enumerate(zip(detections, boxes, strict=True)):
-            record = known[pairs[index]] if index in pairs else None
-            if record and record.path.time_ns >= time_ns and not look.is_believed:  # it has had this look
-                continue
-            if record is None:
+            if index not in pairs:
                 self._records.append(record := Record(Path(box, time_ns)))
+            elif (record := known[pairs[index]]).path.time_ns >= time_ns and not look.is_believed:
+                continue  # it has had this look
             else:
                 record.path = record.path.through(box, time_ns) if record.life.belief > 0 else Path(box, time_ns)
             record.in_picture = detection.box
             record.vote(detection, witness)
-            is_moving = (
-                not look.is_believed and witness.weights.moving_hit > witness.weights.hit and moves(detection.box)
-            )
+            is_moving = is_worth_asking and moves(detection.box)
             record.has_moved |= is_moving
             if is_moving or look.is_believed:  # then it is not the scenery that has the bad record
                 record.life.belief = max(record.life.belief, 0)
-            evidence = (
-                CONFIRMING
-                if look.is_believed
-                else witness.of_tentative_hit(detection.score, is_moving, index in awaited)
-            )
-            record.life.detected(evidence, may_confirm=look.is_believed or detection.score >= look.start_score)
+            if look.is_believed:
+                record.life.detected(CONFIRMING)
+            else:
+                evidence = witness.of_tentative_hit(detection.score, is_moving, index in awaited) / crowding
+                record.life.detected(evidence, may_confirm=detection.score >= look.start_score)
             if record.life.stage is Stage.CONFIRMED:
                 confirmed.append((record, detection))
         for index in set(range(len(known))) - set(pairs.values()) if look.is_news else ():
@@ -87,7 +83,7 @@ class Tentatives:
         self._keep([*self._records, record])
 
     def _keep(self, records: list[Record]) -> None:
-        self._records = sorted(records, key=lambda record: -record.life.belief)[:MOST_TENTATIVE]
+        self._records = sorted(records, key=lambda record: -record.life.belief)[:_MOST]
 
     def _likelihoods(self, detections: Sequence[Detection], boxes: list[Box], time_ns: int) -> Array:
         if not (boxes and self._records):

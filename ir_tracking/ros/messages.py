@@ -48,7 +48,16 @@ def tracks_message(header: Header, tracks: Iterable[Track]) -> msg.TrackArray:
 
 def tracks_from(message: msg.TrackArray) -> list[Track]:
     return [
-        Track(track.id, track.label, box_from(track.box), track.confidence, _STATUS_OF.get(track.status, Status.LOST))
+        Track(
+            track.id,
+            track.label,
+            box_from(track.box),
+            track.confidence,
+            _STATUS_OF.get(track.status, Status.LOST),
+            _known(track.velocity_x, track.velocity_y),
+            _known(track.bearing_azimuth, track.bearing_elevation),
+            _known(track.mean_temperature, track.peak_temperature),
+        )
         for track in message.tracks
     ]
 
@@ -58,6 +67,10 @@ def image_message(header: Header, pixels: Array) -> Image:
     message = _BRIDGE.cv2_to_imgmsg(pixels, encoding_of(pixels))
     message.header = header
     return message
+
+
+def _known(first: float, second: float) -> tuple[float, float] | None:
+    return None if math.isnan(first + second) else (first, second)
 
 
 def _track_message(track: Track) -> msg.Track:
