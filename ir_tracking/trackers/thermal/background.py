@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import cv2
 import numpy as np
 
@@ -15,6 +17,7 @@ _SIDE = 2 * DETAIL_SIDE
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 _STILL = 0.03  # a novelty that noise and misalignment alone give
 _ALL_BUT_STILL = 0.06  # that of a target on a bare sky, if it is large enough to pass for the scene
+_WAKE = 0.1  # of the target's width; with a shorter way behind it, it is standing
 _FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
 
 # Seconds.
@@ -29,10 +32,11 @@ class Background:
         self._sums, self._weights = np.zeros((2, _SIDE, _SIDE), np.float32)
         self._unit = view.contrast
         self._target_novelty = 0.0
+        self._wake = view.centre  # where the target has been of late, on the scene
         self._paint(view, np.ones_like(view.detail))
 
     def follow_camera(self, change: CameraChange) -> None:
-        self._centre = self._centre + change.shift
+        self._centre, self._wake = self._centre + change.shift, self._wake + change.shift
         self._unit *= change.gain
 
     def align(self, view: View) -> None:
@@ -64,6 +68,9 @@ class Background:
         """The scene under the target's box is learnt slowly, so a target that pauses is not taken for scenery."""
         box = view.region(centre, size, DETAIL_SIDE)
         novelty = min(float(_novelty(*(energy[box].mean() for energy in self._energies(view)))), 1)
+        # One who stands and waves looks new too, but is still enough to discount themselves.
+        novelty *= min(math.dist(centre, self._wake) / (_WAKE * min(size)), 1)
+        self._wake = self._wake + share_for(interval, _MEMORY_UNDER_TARGET) * (centre - self._wake)
         self._target_novelty += share_for(interval, _NOVELTY_MEMORY) * (novelty - self._target_novelty)
 
         off_centre, zoom = np.abs(view.centre - self._centre) / self._span, 2 * view.span / self._span
