@@ -36,7 +36,7 @@ class Background:
         self._mean = picture.copy()
         self._spread = np.zeros_like(picture)
         self._age = np.ones_like(picture)  # searches; 0 marks what has just come into view
-        self._is_scene = np.full(picture.shape, 255, np.uint8)
+        self._is_scene: Array = np.full(picture.shape, 255, np.uint8)
         self._noise = 0.0
 
     def compare(self, picture: Array, warp: Array, least_noise: float, tracked: Sequence[Box]) -> Comparison:

@@ -10,13 +10,14 @@ import numpy as np
 
 from ir_tracking.core import Array, Box
 from ir_tracking.finders.background import CHANGED, Background, Comparison
-from ir_tracking.finders.outlines import enclosed, is_strokes
+from ir_tracking.finders.outlines import connected, is_strokes
 from ir_tracking.finders.past import Past
 from ir_tracking.finders.sighting import Sighting
 
 _CLEAR = 20.0  # deviations, summed in quadrature over an object's pixels
 _GAP = np.ones((7, 3), np.uint8)  # that may part one object; clothes cut a walker into bands
 _HALO = 0.2  # of an object's strongest change, below which there is only its blur
+_CUTS = (0.5, 0.9)
 _ATTACHED = 1 / 3  # of its evidence is left to what is part of something larger
 _LEAST_REACH = 10  # px
 _MOST = 160
@@ -76,10 +77,11 @@ def _whole(change: _Change, picture: Array, difference: Array) -> tuple[Box, flo
     sign = np.sign(difference[part][seeds].sum()) or 1
     window, rise = sign * picture[part], sign * difference[part]
     seeds &= rise > 0.5 * rise[seeds].max()
-    like = window > (window[seeds] - rise[seeds] / 2).mean()
-    bounds = enclosed(like, seeds)
-    if bounds is None:
-        return change.box, _ATTACHED
-    first = min(x, left + bounds[0]), min(y, top + bounds[1])
-    last = max(x + w, left + bounds[0] + bounds[2]), max(y + h, top + bounds[1] + bounds[3])
-    return Box(*first, last[0] - first[0], last[1] - first[1]), 0.0 if is_strokes(like) else 1.0
+    for cut in _CUTS:
+        body = connected(window > (window[seeds] - (1 - cut) * rise[seeds]).mean(), seeds)
+        dx, dy, width, height = cv2.boundingRect(body.view(np.uint8))
+        first, last = (left + dx, top + dy), (left + dx + width, top + dy + height)
+        if width and x - reach < first[0] and y - reach < first[1] and last[0] < x + w + reach and last[1] < y + h + reach:
+            first, last = (min(x, first[0]), min(y, first[1])), (max(x + w, last[0]), max(y + h, last[1]))
+            return Box(*first, last[0] - first[0], last[1] - first[1]), 0.0 if is_strokes(body) else 1.0
+    return change.box, _ATTACHED

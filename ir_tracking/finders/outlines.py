@@ -10,12 +10,17 @@ from ir_tracking.core import Array, Box
 _STROKES = 5.0  # area over squared thickness; a walker has about 2, and a letter 10
 
 
+def connected(mask: Array, seeds: Array) -> Array:
+    """The parts of `mask` that hold a seed."""
+    count, labels = cv2.connectedComponents(mask.view(np.uint8))
+    is_held = np.zeros(count, bool)
+    is_held[labels[seeds & mask]] = True
+    return is_held[labels]
+
+
 def enclosed(mask: Array, seeds: Array) -> tuple[int, int, int, int] | None:
     """The bounds of the parts of `mask` that hold a seed. None if they run on out of it, as a road or a wall does."""
-    count, labels = cv2.connectedComponents(mask.view(np.uint8))
-    is_held = np.zeros(count, np.uint8)
-    is_held[labels[seeds & mask]] = 1
-    x, y, w, h = cv2.boundingRect(is_held[labels])
+    x, y, w, h = cv2.boundingRect(connected(mask, seeds).view(np.uint8))
     return (x, y, w, h) if x > 0 and y > 0 and x + w < mask.shape[1] and y + h < mask.shape[0] else None
 
 

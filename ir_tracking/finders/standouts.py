@@ -15,8 +15,10 @@ from ir_tracking.finders.sighting import Sighting
 
 _SALIENT = 7.2  # times the clutter
 _RADIUS = 4  # samples, of the ring that stands for the surroundings
-_ANGLES = np.arange(24) * np.pi / 12
-_RING = np.round(_RADIUS * np.stack([np.sin(_ANGLES), np.cos(_ANGLES)])).astype(int)
+_LONG_RADIUS = 9  # the same, along a tall or a wide object
+_ANGLES = np.arange(32) * np.pi / 16
+_RADII = np.array([(_RADIUS, _LONG_RADIUS, _RADIUS), (_RADIUS, _RADIUS, _LONG_RADIUS)])
+_RINGS = np.round(_RADII[..., None] * np.stack([np.sin(_ANGLES), np.cos(_ANGLES)])[:, None]).astype(int)
 _GRID = np.mgrid[-20:21:3, -20:21:3].reshape(2, -1)
 _NEARBY = _GRID[:, np.hypot(*_GRID) > 1.5 * _RADIUS]
 _NEIGHBOURS = np.ones((5, 5), np.uint8)
@@ -57,7 +59,7 @@ class _Clutter:
             for centres, offsets in zip((rows, columns), _NEARBY, strict=True)
         )
         nearby = self._relief[np.minimum(y, 2 * height - 2 - y).clip(0), np.minimum(x, 2 * width - 2 - x).clip(0)]
-        return _GROWTH ** math.log2(ratio) * np.cbrt(_quantile(nearby, 0.8).astype(float) * self.common * self._rare)
+        return _GROWTH ** math.log2(ratio) * np.sqrt(np.sqrt(_quantile(nearby, 0.8).astype(float) * self.common) * self._rare)
 
 
 def find_standouts(picture: Array, least_noise: float, least: float, largest: float) -> list[Sighting]:
@@ -73,7 +75,8 @@ def find_standouts(picture: Array, least_noise: float, least: float, largest: fl
 
 def _peaks(level: Array, least_noise: float, least: float, largest: float) -> Iterator[_Peak]:
     """At each scale, what rises above all of a ring around it. An edge or a line does not, as it crosses the ring."""
-    step, clutter = 1, None
+    step, clutter, samples = 1, None, level[::8, ::8].ravel()
+    usual, spread = _quantile(samples, 0.5), samples.std(dtype=float) + least_noise
     while min(level.shape) > _RADIUS and step <= largest:
         detail = level - cv2.blur(level, (2 * _RADIUS + 1,) * 2)
         relief = np.abs(detail)
@@ -83,14 +86,15 @@ def _peaks(level: Array, least_noise: float, least: float, largest: float) -> It
         tops = np.flatnonzero((relief > floor) & (relief >= cv2.dilate(relief, _NEIGHBOURS)))
         rows, columns = np.divmod(tops[np.argsort(-relief.ravel()[tops])[:_MOST_TOPS]], level.shape[1])
         signs = np.sign(detail[rows, columns])
-        y, x = rows[:, None] + _RING[0], columns[:, None] + _RING[1]
-        rings = signs[:, None] * level[y.clip(0, level.shape[0] - 1), x.clip(0, level.shape[1] - 1)]
-        rises = signs * level[rows, columns] - rings.max(axis=1)
+        y, x = rows[:, None, None] + _RINGS[0], columns[:, None, None] + _RINGS[1]
+        rings = signs[:, None, None] * level[y.clip(0, level.shape[0] - 1), x.clip(0, level.shape[1] - 1)]
+        rises = signs * level[rows, columns] - rings.max(axis=2).min(axis=1)
         high = np.flatnonzero(rises > floor)
         saliences = rises[high] / (clutter.at(rows[high], columns[high], step) + least_noise)
+        saliences *= np.cbrt((signs[high] * (level[rows[high], columns[high]] - usual) / (3 * spread)).clip(0.3, 2))
         for index, salience in zip(high[saliences > least], saliences[saliences > least].tolist(), strict=True):
             place = int(columns[index]) * step, int(rows[index]) * step
-            yield _Peak(salience, *place, step, float(signs[index]), float(_quantile(rings[index], 0.5)))
+            yield _Peak(salience, *place, step, float(signs[index]), float(_quantile(rings[index].ravel(), 0.5)))
         step, level = 2 * step, cv2.pyrDown(level)
 
 

@@ -55,13 +55,13 @@ def align(earlier: Array, picture: Array, warp: Array, noise: float, is_scene: A
 
     along_x, along_y = (cv2.Sobel(small, cv2.CV_32F, dx, 1 - dx, scale=1 / 8) for dx in (1, 0))
     xx, xy, yy = by_cell(along_x * along_x), by_cell(along_x * along_y), by_cell(along_y * along_y)
-    has_say = by_cell(cv2.remap(np.ones_like(small), *plain, cv2.INTER_NEAREST) * cv2.resize(is_scene, half)) > 254
+    has_say: Array = by_cell(cv2.remap(np.ones_like(small), *plain, cv2.INTER_NEAREST) * cv2.resize(is_scene, half)) > 254
     flow = np.zeros((cells[1], cells[0], 2), np.float32)
     for _ in range(_STEPS):
         places = _corrected(plain, flow)
         error = small - cv2.remap(small_earlier, *places, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         error -= cv2.blur(error, (9, 9))
-        votes = has_say / (xx + yy + _MISFIT * by_cell(error * error) + 1)
+        votes: Array = has_say / (xx + yy + _MISFIT * by_cell(error * error) + 1)
         terms = xx, xy, yy, by_cell(along_x * error), by_cell(along_y * error)
         a, b, c, p, q = (cv2.GaussianBlur(votes * term, (0, 0), _REACH) for term in terms)
         a, c = a + _PRIOR, c + _PRIOR
