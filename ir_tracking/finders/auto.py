@@ -48,12 +48,21 @@ class AutoFinder:
         sightings = [each.scaled(step) for each in find_standouts(fine, least_noise, _WEAK * enough, largest / step)]
         movers = self._moving(pixels, warp, least_noise, enough, tracked)
         found: list[Detection] = []
-        for box, evidence in sorted(sightings + movers, key=lambda each: -each.evidence):
-            is_wanted = evidence >= enough or any(shared(box, other) > 0.5 for other in tracked)
-            is_wanted &= settings.min_size <= max(box.w, box.h) <= largest
-            if is_wanted and not any(shared(box, other.box) > 0.5 for other in found):
-                found.append(Detection(box.padded(1), "", evidence**2 / (evidence**2 + enough**2)))
-        return found[:_MOST]
+        # Of two boxes on one thing that could each start a track, the larger is the whole of it.
+        for box, evidence in sorted(
+            sightings + movers, key=lambda each: (-min(each.evidence, enough), -each.box.w * each.box.h)
+        ):
+            if not evidence:
+                continue
+            is_wanted = evidence >= enough and settings.min_size <= max(box.w, box.h) <= largest
+            if is_wanted or any(shared(box, other) > 0.5 for other in tracked):
+                score = evidence**2 / (evidence**2 + enough**2)
+                same = next((i for i, other in enumerate(found) if shared(box, other.box) > 0.5), None)
+                if same is None:
+                    found.append(Detection(box.padded(1), "", score))
+                else:
+                    found[same] = found[same]._replace(score=max(score, found[same].score))
+        return found[:_MOST] + [Detection(box, "", 0.0) for box, evidence in movers if not evidence]
 
     def _moving(
         self, pixels: Array, warp: Array, least_noise: float, enough: float, tracked: Sequence[Box]

@@ -14,6 +14,7 @@ from ir_tracking.imaging.alignment import Alignment, align
 CHANGED = 3.0  # deviations from the background
 _MEMORY = 10.0  # searches that the background averages over
 _HIDDEN_RATE = 0.02  # at which the background takes in what stands before it
+_FADING = 0.12  # of its age that the background under a track loses in a search
 _SLIP = 0.3  # px by which a well aligned edge may be off
 _USUAL_SURPRISE = 0.7  # the mean where there is only noise
 _GHOSTLY = 0.3  # the share of a change by which the background must stand out more than the picture does
@@ -25,6 +26,7 @@ class Comparison(NamedTuple):
     difference: Array  # the picture less the background
     surprise: Array  # its size in deviations; 0 where something has left
     alignment: Alignment  # with the last picture
+    is_doubtful: Array  # where the picture is not plainly the background, as that was before any track came
     gain: float  # since the last picture
     noise: float
 
@@ -36,34 +38,38 @@ class Background:
         self._mean = picture.copy()
         self._spread = np.zeros_like(picture)
         self._age = np.ones_like(picture)  # searches; 0 marks what has just come into view
-        self._is_scene: Array = np.full(picture.shape, 255, np.uint8)
+        self._is_scene: Array = np.ones(picture.shape, bool)
         self._noise = 0.0
 
     def compare(self, picture: Array, warp: Array, least_noise: float, tracked: Sequence[Box]) -> Comparison:
         """Compare a picture with the background, and then learn from it, except where the `tracked` are."""
-        held = np.zeros(picture.shape, np.uint8)
+        held = np.zeros(picture.shape, bool)
         for x, y, w, h in (box.padded(1).within(*picture.shape[::-1]) for box in tracked):
-            held[int(y) : int(y + h) + 1, int(x) : int(x + w) + 1] = 255
+            held[int(y) : int(y + h) + 1, int(x) : int(x + w) + 1] = True
         alignment = align(self._mean, picture, warp, max(self._noise, least_noise), self._is_scene & ~held)
         gain = self._follow(alignment, picture)
         difference = self._difference(picture, least_noise)
         size = np.abs(difference)
         slope = cv2.morphologyEx(self._mean, cv2.MORPH_GRADIENT, _NEAR)
-        expected = cv2.max(self._noise + (_SLIP / 2) * slope, 1.25 * self._spread)
+        error = self._noise + (_SLIP / 2) * slope
+        is_doubtful = (size > CHANGED * error) | (self._age < _MEMORY / 2)
+        expected = cv2.max(error, 1.25 * self._spread)
         surprise = size / expected
         surprise /= _spread_out(np.maximum(cv2.medianBlur(_by_cell(surprise), 5) / _USUAL_SURPRISE, 1), picture)
 
         ghosts = self._ghosts(picture, difference, surprise)
         surprise[ghosts] = 0
-        changed: Array = 255 * cv2.dilate((surprise > CHANGED).view(np.uint8), _AROUND)
-        self._age = np.minimum(self._age + 1, np.float32(_MEMORY))
+        changed = cv2.dilate((surprise > CHANGED).view(np.uint8), _AROUND) > 0
+        self._age = np.where(
+            held & (self._age > 0), np.maximum(self._age - _FADING, 1.5), np.minimum(self._age + 1, _MEMORY)
+        )
         rate = 1 / self._age
-        rate[((changed | held) > 0) & (self._age > 1)] = _HIDDEN_RATE
+        rate[(changed | held) & (self._age > 1)] = _HIDDEN_RATE
         self._spread += np.minimum(rate, 1 / _MEMORY) * (np.minimum(size, CHANGED * expected) - self._spread)
         rate[ghosts] = 0.7
         self._mean += rate * (picture - self._mean)
         self._is_scene = ~changed
-        return Comparison(difference, surprise, alignment, gain, self._noise)
+        return Comparison(difference, surprise, alignment, is_doubtful, gain, self._noise)
 
     def _follow(self, alignment: Alignment, picture: Array) -> float:
         """Move with the camera, and take on its gain and offset. Returns the change of gain."""

@@ -19,6 +19,7 @@ _GAP = np.ones((7, 3), np.uint8)  # that may part one object; clothes cut a walk
 _HALO = 0.2  # of an object's strongest change, below which there is only its blur
 _CUTS = (0.5, 0.9)
 _ATTACHED = 1 / 3  # of its evidence is left to what is part of something larger
+_OCCUPIED = 0.08
 _LEAST_REACH = 10  # px
 _MOST = 160
 
@@ -45,8 +46,17 @@ class Movers:
             evidence = change.strength
             if credit * evidence >= enough:
                 evidence = min(evidence, self._past.motion(change.box, change.mask, comparison.noise))
-            found.append(Sighting(box, credit * evidence))
-        return found
+            if (
+                credit * evidence and sum(box.contains(*other.centre) for other in tracked) < 2
+            ):  # else it is two that have met
+                found.append(Sighting(box, credit * evidence))
+        return found + [Sighting(box, 0.0) for box in tracked if _may_be_occupied(box, comparison)]
+
+
+def _may_be_occupied(box: Box, comparison: Comparison) -> bool:
+    x, y, w, h = box.within(*comparison.alignment.size)
+    doubts = comparison.is_doubtful[int(y) : int(y + h) + 1, int(x) : int(x + w) + 1]
+    return bool(np.count_nonzero(doubts) > _OCCUPIED * doubts.size)
 
 
 def _changes(comparison: Comparison, least: float) -> Iterator[_Change]:
@@ -81,7 +91,13 @@ def _whole(change: _Change, picture: Array, difference: Array) -> tuple[Box, flo
         body = connected(window > (window[seeds] - (1 - cut) * rise[seeds]).mean(), seeds)
         dx, dy, width, height = cv2.boundingRect(body.view(np.uint8))
         first, last = (left + dx, top + dy), (left + dx + width, top + dy + height)
-        if width and x - reach < first[0] and y - reach < first[1] and last[0] < x + w + reach and last[1] < y + h + reach:
+        if (
+            width
+            and x - reach < first[0]
+            and y - reach < first[1]
+            and last[0] < x + w + reach
+            and last[1] < y + h + reach
+        ):
             first, last = (min(x, first[0]), min(y, first[1])), (max(x + w, last[0]), max(y + h, last[1]))
             return Box(*first, last[0] - first[0], last[1] - first[1]), 0.0 if is_strokes(body) else 1.0
     return change.box, _ATTACHED

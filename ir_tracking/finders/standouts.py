@@ -59,7 +59,9 @@ class _Clutter:
             for centres, offsets in zip((rows, columns), _NEARBY, strict=True)
         )
         nearby = self._relief[np.minimum(y, 2 * height - 2 - y).clip(0), np.minimum(x, 2 * width - 2 - x).clip(0)]
-        return _GROWTH ** math.log2(ratio) * np.sqrt(np.sqrt(_quantile(nearby, 0.8).astype(float) * self.common) * self._rare)
+        return _GROWTH ** math.log2(ratio) * np.sqrt(
+            np.sqrt(_quantile(nearby, 0.8).astype(float) * self.common) * self._rare
+        )
 
 
 def find_standouts(picture: Array, least_noise: float, least: float, largest: float) -> list[Sighting]:

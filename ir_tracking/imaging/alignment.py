@@ -39,8 +39,8 @@ class Alignment(NamedTuple):
 def align(earlier: Array, picture: Array, warp: Array, noise: float, is_scene: Array) -> Alignment:
     """Correct `warp`, which leads from `earlier` to `picture` in a Box's coordinates, by Lucas and Kanade's method.
 
-    The correction is so smooth that it follows buildings and hills, but not a walker. Only the pixels where
-    `is_scene` is 255 have a say.
+    The correction is so smooth that it follows buildings and hills, but not a walker. Only the pixels that are
+    `is_scene` have a say.
     """
     size = picture.shape[1], picture.shape[0]
     cells = max(size[0] // _CELL, 2), max(size[1] // _CELL, 2)
@@ -55,7 +55,13 @@ def align(earlier: Array, picture: Array, warp: Array, noise: float, is_scene: A
 
     along_x, along_y = (cv2.Sobel(small, cv2.CV_32F, dx, 1 - dx, scale=1 / 8) for dx in (1, 0))
     xx, xy, yy = by_cell(along_x * along_x), by_cell(along_x * along_y), by_cell(along_y * along_y)
-    has_say: Array = by_cell(cv2.remap(np.ones_like(small), *plain, cv2.INTER_NEAREST) * cv2.resize(is_scene, half)) > 254
+    has_say: Array = (
+        by_cell(
+            cv2.remap(np.ones_like(small), *plain, cv2.INTER_NEAREST)
+            * cv2.resize(is_scene.view(np.uint8), half, interpolation=cv2.INTER_NEAREST)
+        )
+        > 0.99
+    )
     flow = np.zeros((cells[1], cells[0], 2), np.float32)
     for _ in range(_STEPS):
         places = _corrected(plain, flow)

@@ -98,6 +98,8 @@ class Association:
         box, is_seen = target.box_at(then), target.status is Status.TRACKING
         if any(affinity(box, target.label, item) for item in look.faint):
             return
+        if record.has_moved and any(is_twin(box, place) for place in look.occupied):
+            return
         is_scenery = False
         if any(affinity(box, target.label, item) for item in taken):  # it is behind another, or a second track on it
             target.life.missed(witness.of_second_track())

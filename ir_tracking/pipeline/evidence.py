@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ir_tracking.core import NANOSECONDS
+from ir_tracking.core import NANOSECONDS, Box
 from ir_tracking.core.detection import Detection
 from ir_tracking.pipeline.history import Moment
 from ir_tracking.pipeline.settings import MAX_TARGETS
@@ -52,7 +52,7 @@ DETECTOR = Weights(
     defers=False,
 )
 FINDER = Weights(
-    hit=0.7, moving_hit=0.7, tentative_miss=0.5, miss=0.4, moving_miss=0.0, traveller_miss=0.0, box_error=0.2
+    hit=0.95, moving_hit=0.95, tentative_miss=0.5, miss=0.6, moving_miss=0.0, traveller_miss=0.8, box_error=0.2
 )
 HOT_SPOTS = Weights(
     hit=0.47, moving_hit=0.47, tentative_miss=0.3, miss=0.0, moving_miss=0.0, traveller_miss=0.0, box_error=0.5
@@ -123,4 +123,5 @@ class Look(NamedTuple):
     is_believed: bool = False  # then each detection is a target, as it may be the only word of it
     is_news: bool = True  # whether the witness is yet to be heard on this frame
     faint: tuple[Detection, ...] = ()  # too weak to use, but a track under one has not been missed
+    occupied: tuple[Box, ...] = ()  # where a target that has moved may be standing, though nothing is detected
     most_new: int = MAX_TARGETS  # tracks that it may start

@@ -37,6 +37,8 @@ class Search:
         found = self._finder.look(moment.frame, change, settings, tracked)
         if found is None:
             return None
+        occupied = tuple(item.box for item in found if not item.score)
+        found = [item for item in found if item.score]
         self._is_flooded = len(found) > MAX_DETECTIONS
         # What is not looked for may still be a tracked target that has cooled, or come nearer.
         found = [
@@ -47,7 +49,7 @@ class Search:
         ]
         self._witness.note_look(moment.time_ns)
         most_new = min(settings.max_hot_spots - len(tracked), 1) if self.name == "hot_spots" else _MOST_NEW
-        return Look(self._witness, distinct(found), [moment], ENOUGH_TO_START, most_new=most_new)
+        return Look(self._witness, distinct(found), [moment], ENOUGH_TO_START, occupied=occupied, most_new=most_new)
 
     def warnings(self, settings: PipelineSettings) -> list[str]:
         has_band = (settings.min_temperature, settings.max_temperature) != (_ANY.min_temperature, _ANY.max_temperature)
