@@ -7,7 +7,16 @@ import numpy as np
 
 from ir_tracking.core import Array, Box
 
-_STROKES = 5.0  # area over squared thickness; a walker has about 2, and a letter 10
+_STROKES = 5.0  # area over squared thickness; a walker has about 2, and a word 10 or more
+_INK = 0.45  # of the contrast
+_BOLD = 6.0  # times the median deviation of the surroundings
+_LEAST_REACH = 10  # px
+
+
+def surroundings(box: Box) -> tuple[slice, slice]:
+    """The rows and columns of a box, with as much again on every side."""
+    x, y, w, h = map(int, box.padded(max(box.w, box.h, _LEAST_REACH)))
+    return np.s_[max(y, 0) : y + h, max(x, 0) : x + w]
 
 
 def connected(mask: Array, seeds: Array) -> Array:
@@ -18,16 +27,22 @@ def connected(mask: Array, seeds: Array) -> Array:
     return is_held[labels]
 
 
-def enclosed(mask: Array, seeds: Array) -> tuple[int, int, int, int] | None:
-    """The bounds of the parts of `mask` that hold a seed. None if they run on out of it, as a road or a wall does."""
-    x, y, w, h = cv2.boundingRect(connected(mask, seeds).view(np.uint8))
-    return (x, y, w, h) if x > 0 and y > 0 and x + w < mask.shape[1] and y + h < mask.shape[0] else None
-
-
 def is_strokes(ink: Array) -> bool:
     """Whether a mask is made of thin lines, as text, wires and twigs are."""
-    thickness = 2 * float(cv2.distanceTransform(np.pad(ink, 1).view(np.uint8), cv2.DIST_L2, 3).max())
-    return np.count_nonzero(ink) > _STROKES * thickness**2
+    bordered = cv2.copyMakeBorder(ink.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
+    thickness = 2 * float(cv2.distanceTransform(bordered, cv2.DIST_L2, 3).max())
+    return bool(np.count_nonzero(ink) > _STROKES * thickness**2)
+
+
+def is_lettering(picture: Array, box: Box) -> bool:
+    """Whether what stands out most in a box is among bold, thin lines."""
+    x, y, w, h = map(int, box)
+    window = picture[surroundings(box)]
+    ground = np.median(window[::2, ::2])
+    inside = picture[y : y + h, x : x + w] - ground
+    contrast = max(inside.min(), inside.max(), key=abs)
+    is_bold = abs(contrast) > _BOLD * np.median(np.abs(window[::2, ::2] - ground))
+    return bool(is_bold) and is_strokes((window - ground) * np.sign(contrast) > _INK * abs(contrast))
 
 
 def shared(box: Box, other: Box) -> float:

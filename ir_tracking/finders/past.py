@@ -6,6 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -16,12 +17,25 @@ from ir_tracking.imaging.alignment import Alignment
 _LOOKS = ((1, 28), (4, 14), (12, 14))  # searches ago, and px to look around
 _SLACK = 1.5  # px by which scenery may seem to move
 _PARALLAX = 0.02  # and the share of the camera's own movement by which it may
+_ALONG = 0.95  # the cosine within which a shift is in line with the camera's
 _BETTER = 2.5  # times less squared error elsewhere than in place
 _CALMER = 4.0  # times less change around it than on it
-_FIXED = 0.05  # the share of that error which is left if it is drawn on the picture
+_STEADY = 0.4  # the least share of its mean change in a search that the last search must show
+_FIXED = 0.05  # the share of the error in place that is left to what is drawn on the picture
 _RING = 10  # px of surroundings
 _ARM = 16.0  # px between the points that measure the local warp
 _NEAR, _APART = np.ones((3, 3), np.uint8), np.ones((7, 7), np.uint8)
+
+
+class _Look(NamedTuple):
+    """Patches around one place, with a margin of `reach` and the ring, at one gain and offset."""
+
+    now: Array
+    then: Array  # the same piece of scenery in an earlier picture
+    unmoved: Array  # the same pixels of that picture
+    shift: Array  # from where the scenery is to where it was
+    lag: int  # searches
+    reach: int
 
 
 class Past:
@@ -31,62 +45,82 @@ class Past:
         longest = _LOOKS[-1][0]
         self._pictures = deque([picture], longest + 1)
         self._steps: deque[tuple[Alignment, float]] = deque(maxlen=longest)
+        self._noise = 0.0
 
-    def add(self, picture: Array, alignment: Alignment, gain: float) -> None:
+    def add(self, picture: Array, alignment: Alignment, gain: float, noise: float) -> None:
         self._pictures.appendleft(picture)
         self._steps.appendleft((alignment, gain))
+        self._noise = noise
 
-    def motion(self, box: Box, mask: Array, noise: float) -> float:
-        """The evidence that what `mask` marks in `box` of the newest picture came from elsewhere; 1 is enough."""
-        best = 0.0
-        for old, points, gain, reach in self._looks(box):
-            pad = reach + _RING
-            size, corner = (int(box.w) + 2 * pad, int(box.h) + 2 * pad), np.subtract(box[:2], pad)
-            linear = (points[1:] - points[0]).T / _ARM
-            now = _patch(self._pictures[0], np.eye(2), corner, size)
-            then = gain * _patch(old, linear, points[0] - linear @ size / 2, size)
-            unmoved = gain * _patch(old, np.eye(2), corner, size)
-            offset, level = np.median((then - now)[::3, ::3]), np.float32(now.mean())
-            now, then, unmoved = now - level, then - (offset + level), unmoved - (offset + level)
-            body = cv2.dilate(np.pad(mask, pad), _NEAR)
-            errors = _errors(now, then, body, reach) + noise * noise
-            if cv2.mean(np.square(unmoved - now), body)[0] < _FIXED * errors[reach, reach] - noise * noise:
+    def motion(self, box: Box, mask: Array, is_attached: bool) -> float:
+        """The evidence that what `mask` marks in `box` of the newest picture came from elsewhere; 1 is enough.
+
+        What is attached to something larger, and moves in line with the camera, is only nearer than the rest.
+        """
+        best = pace = 0.0
+        for look in self._looks(box):
+            reach, pad = look.reach, look.reach + _RING
+            core = cv2.copyMakeBorder(mask, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
+            body = cv2.dilate(core, _NEAR)
+            if _is_fixed(look, body):
                 return 0.0
-            least, _, (x, y), _ = cv2.minMaxLoc(errors)
+            errors = _errors(look, body) + self._noise**2
+            least, _, place, _ = cv2.minMaxLoc(errors)
+            step, flown = np.subtract(place, reach), math.hypot(*look.shift)
             rows, columns = np.ogrid[-reach : reach + 1, -reach : reach + 1]
-            slack = _SLACK + _PARALLAX * math.dist(points[0], box.centre)
-            in_place = float(errors[np.hypot(rows, columns) <= slack].min())
-            both = body | np.roll(body, (y - reach, x - reach), (0, 1))
-            inner, change = np.s_[reach:-reach, reach:-reach], np.abs(then - now)
-            around = max(cv2.mean(change[inner], 1 - cv2.dilate(both, _APART)[inner])[0], noise)
-            calm = cv2.mean(change, np.pad(mask, pad))[0] / around
-            best = max(best, min(in_place / least / _BETTER, calm / _CALMER))
+            in_place = float(errors[np.hypot(rows, columns) <= _SLACK + _PARALLAX * flown].min())
+            inner, change = np.s_[reach:-reach, reach:-reach], np.abs(look.then - look.now)
+            ring = 1 - cv2.dilate(cv2.max(body, np.roll(body, step, (1, 0))), _APART)[inner]
+            on_it, around = cv2.mean(change, core)[0], cv2.mean(change[inner], ring)[0]
+            pace = on_it - around if look.lag == 1 else pace
+            if is_attached and flown > _SLACK and abs(step @ look.shift) > _ALONG * flown * math.hypot(*step):
+                continue
+            if pace * look.lag > _STEADY * on_it:  # else it is what something has left behind
+                best = max(best, min(in_place / least / _BETTER, on_it / max(around, self._noise) / _CALMER))
         return best
 
-    def _looks(self, box: Box) -> Iterator[tuple[Array, Array, float, int]]:
-        """Earlier pictures of the place: each with where its centre and arms were, the gain since, and the reach."""
+    def is_on_the_picture(self, box: Box) -> bool:
+        """Whether the scene moves behind it, as behind a reticle or a speck on the sensor."""
+        x, y, w, h = (math.ceil(value) for value in box)
+        look = next(self._looks(Box(x, y, w, h)), None)
+        if look is None or math.hypot(*look.shift) < _SLACK:
+            return False
+        return _is_fixed(look, np.pad(np.ones((h, w), np.uint8), look.reach + _RING))
+
+    def _looks(self, box: Box) -> Iterator[_Look]:
+        """Back in time, for as long as the place was in view."""
         points, gain, lag = box.centre + np.array([(0, 0), (_ARM, 0), (0, _ARM)]), 1.0, 0
         for wanted, reach in _LOOKS:
             steps = list(islice(self._steps, lag, wanted))
             for alignment, step_gain in steps:
                 points, gain, lag = alignment.of_points(points), gain * step_gain, lag + 1
-            height, width = self._pictures[lag].shape
-            if not steps or not Box(0, 0, width, height).contains(*points[0]):
+            old, pad = self._pictures[lag], reach + _RING
+            if not steps or not Box(0, 0, old.shape[1], old.shape[0]).contains(*points[0]):
                 return
-            yield self._pictures[lag], points, gain, reach
+            size, corner = (int(box.w) + 2 * pad, int(box.h) + 2 * pad), np.subtract(box[:2], pad)
+            linear = (points[1:] - points[0]).T / _ARM
+            now = _patch(self._pictures[0], np.eye(2), corner, size)
+            now -= now.mean()
+            then = gain * _patch(old, linear, points[0] - linear @ size / 2, size)
+            offset = np.median((then - now)[::3, ::3])
+            unmoved = gain * _patch(old, np.eye(2), corner, size)
+            yield _Look(now, then - offset, unmoved - offset, points[0] - box.centre, lag, reach)
 
 
 def _patch(picture: Array, linear: Array, corner: Array, size: tuple[int, int]) -> Array:
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    return cv2.warpAffine(
-        picture, np.column_stack([linear, corner]), size, flags=flags, borderMode=cv2.BORDER_REPLICATE
-    )
+    transform, flags = np.column_stack([linear, corner]), cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(picture, transform, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
 
 
-def _errors(now: Array, then: Array, body: Array, reach: int) -> Array:
-    """The mean squared difference of the body from `then`, at each shift up to `reach`."""
-    wide, tight = (np.s_[trim:-trim, trim:-trim] for trim in (_RING - 1, _RING - 1 + reach))
-    weights, template, area = body[tight] / np.float32(body.sum()), now[tight], then[wide]
+def _is_fixed(look: _Look, body: Array) -> bool:
+    in_picture, in_scene = (cv2.mean(np.square(old - look.now), body)[0] for old in (look.unmoved, look.then))
+    return in_picture < _FIXED * in_scene
+
+
+def _errors(look: _Look, body: Array) -> Array:
+    """The mean squared difference of the body from the earlier picture, at each shift within reach."""
+    wide, tight = (np.s_[trim:-trim, trim:-trim] for trim in (_RING - 1, _RING - 1 + look.reach))
+    weights, template, area = body[tight] / np.float32(body.sum()), look.now[tight], look.then[wide]
     squares = cv2.matchTemplate(area * area, weights, cv2.TM_CCORR)
     products = cv2.matchTemplate(area, weights * template, cv2.TM_CCORR)
     return np.maximum(squares - 2 * products + (weights * template * template).sum(), 0)

@@ -10,6 +10,3 @@ from ir_tracking.core import Box
 class Sighting(NamedTuple):
     box: Box
     evidence: float  # 1 is enough to start a track at the default sensitivity
-
-    def scaled(self, factor: float) -> Sighting:
-        return Sighting(Box(*(float(value * factor) for value in self.box)), self.evidence)
