@@ -51,7 +51,8 @@ class AutoFinder:
         least_noise = 0.3 if frame.pixels.dtype.kind != "f" else 1e-3 * pixels[::4, ::4].std(dtype=float) + 1e-18
         least_noise, enough, largest = float(least_noise), 1 / settings.sensitivity, settings.max_size or math.inf
 
-        coarse, moving, are_occupied = cv2.GaussianBlur(_reduced(pixels, step), (3, 3), 0), [], [True] * len(tracked)
+        coarse = cv2.GaussianBlur(_reduced(pixels, step), (3, 3), 0)
+        moving, are_occupied = list[Sighting](), [True] * len(tracked)
         if self._movers is None or self._size != frame.size:
             self._movers, self._size = Movers(coarse), frame.size
         else:
@@ -62,17 +63,14 @@ class AutoFinder:
         standing = find_standouts(_reduced(pixels, fine_step), least_noise, least, largest / fine_step)
 
         sightings = []
-        for found, factor in ((standing, fine_step), (moving, step)):
+        for found, factor, is_mover in ((standing, fine_step, False), (moving, step, True)):
             for box, evidence in ((_scaled(box, factor), evidence) for box, evidence in found if evidence):
-                if any(shared(box, other) > _SAME for other in tracked) or (
-                    evidence >= enough
-                    and settings.min_size <= max(box.w, box.h) <= largest
-                    and not (
-                        is_lettering(pixels, box)
-                        if found is moving
-                        else self._movers.past.is_on_the_picture(_scaled(box, 1 / step))
-                    )
-                ):
+                may_start = evidence >= enough and settings.min_size <= max(box.w, box.h) <= largest
+                if may_start and is_mover:
+                    may_start = not is_lettering(pixels, box)
+                elif may_start:
+                    may_start = not self._movers.past.is_on_the_picture(_scaled(box, 1 / step))
+                if may_start or any(shared(box, other) > _SAME for other in tracked):
                     sightings.append(Sighting(box, evidence))
         occupied = [Detection(box, "", 0.0) for box, is_so in zip(tracked, are_occupied, strict=True) if is_so]
         return _detections(sightings, enough) + occupied

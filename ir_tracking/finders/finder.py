@@ -31,4 +31,7 @@ class Finder(Protocol):
     def look(
         self, frame: Frame, change: CameraChange, settings: FinderSettings, tracked: Sequence[Box]
     ) -> list[Detection] | None:
-        """Take in each new picture, with the boxes of the tracks seen in it. None if it is not one to search."""
+        """Take in each new picture, with the boxes of the tracks seen in it. None if it is not one to search.
+
+        A tracked box that comes back with a score of 0 is no detection, but may hold a target that has stopped.
+        """
