@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 
+import cv2
 import pytest
 
 from support import COMMAND, ROOT, blocks_of
@@ -19,11 +20,15 @@ def test_python(page, output, clip, capsys):
     assert output in capsys.readouterr().out
 
 
-def test_the_readmes_command_line(tmp_path):
+def test_the_readmes_command_line(tmp_path, clip):
+    flight = cv2.VideoWriter(str(tmp_path / "flight.mp4"), cv2.VideoWriter.fourcc(*"mp4v"), 30, (160, 120), False)
+    for sample in clip:
+        flight.write(cv2.convertScaleAbs(sample.image, alpha=0.5, beta=-3850))
+    flight.release()
     lines = [line for block in blocks_of("README.md", "sh") for line in block.splitlines()]
     for line in (line for line in lines if line.startswith("ir-tracking ")):
         subprocess.run([*COMMAND, *shlex.split(line, comments=True)[1:]], cwd=tmp_path, check=True)
-    assert {"tracks.csv", "out.mp4", "evaluation"} <= {file.name for file in tmp_path.iterdir()}
+    assert {"tracks.csv", "out.mp4", "survey.html", "evaluation"} <= {file.name for file in tmp_path.iterdir()}
 
 
 def test_a_tracker_from_an_outside_package_installs_runs_and_keeps_the_contract(tmp_path):

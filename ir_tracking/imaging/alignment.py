@@ -67,9 +67,9 @@ def align(earlier: Array, picture: Array, warp: Array, noise: float, is_scene: A
         places = _corrected(plain, flow)
         error = small - cv2.remap(small_earlier, *places, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         error -= cv2.blur(error, (9, 9))
-        votes: Array = has_say.astype(np.float32) / (xx + yy + _MISFIT * by_cell(error * error) + 1)
-        terms: tuple[Array, ...] = xx, xy, yy, by_cell(along_x * error), by_cell(along_y * error)
-        a, b, c, p, q = (cv2.GaussianBlur(votes * term, (0, 0), _REACH) for term in terms)
+        votes: Array = has_say / (xx + yy + _MISFIT * by_cell(error * error) + 1)
+        terms = xx, xy, yy, by_cell(along_x * error), by_cell(along_y * error)
+        a, b, c, p, q = (cv2.GaussianBlur(np.asarray(votes * term, np.float32), (0, 0), _REACH) for term in terms)
         a, c = a + _PRIOR, c + _PRIOR
         flow += (np.dstack([c * p - b * q, a * q - b * p]) / (a * c - b * b)[..., None]).clip(-_MOST_STEP, _MOST_STEP)
     return Alignment(back, 2 * flow, size)
