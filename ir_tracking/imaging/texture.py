@@ -52,10 +52,10 @@ class Texture:
     def __init__(self, samples: Array) -> None:
         # Worked in place: a fresh array of this size costs more than the sums on it.
         spare = samples.astype(np.float32)
-        detail = cv2.GaussianBlur(spare, (5, 5), 1.0)
+        detail: Array = cv2.GaussianBlur(spare, (5, 5), 1.0)
         grain = _cell_means(cv2.absdiff(spare, detail, spare))
         detail -= cv2.blur(detail, (7, 7), spare)
-        nearby = cv2.blur(halved(np.abs(detail, spare)), (5, 5))
+        nearby: Array = cv2.blur(halved(np.abs(detail, spare)), (5, 5))
         some = np.sort(nearby[::8, ::8], axis=None)
         nearby += float(some[len(some) // 2]) / 4 + cv2.mean(nearby)[0] / 100 or 1.0
         scales = cv2.resize(_LEVEL / nearby, SIZE)
