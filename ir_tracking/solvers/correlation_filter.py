@@ -6,63 +6,69 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.solvers.fourier import irfft2, rfft2
+from ir_tracking.solvers.fourier import fft2, ifft2
+
+
+def spectra_of(sample: Array) -> Array:
+    """An even number of real channels, as the filter takes them: each two as one complex, for half the transforms."""
+    pairs = np.empty(sample[::2].shape, np.complex64)
+    pairs.real, pairs.imag = sample[::2], sample[1::2]
+    return fft2(pairs)
 
 
 class CorrelationFilter:
-    """Minimises sum over k of a_k |sum over c of x_kc * h_c - y_k|^2 + sum over c of |penalty . h_c|^2.
+    """Minimises sum over k of a_k |Re sum over c of x_kc * h_c - y_k|^2 + sum over c of |penalty . h_c|^2.
 
-    Here * is circular convolution, x_k is a (channels, rows, columns) sample with the label y_k, and
+    Here * is circular convolution, x_k is a complex (channels, rows, columns) sample with the label y_k, and
     the weights a_k sum to 1 and fade with age. At each frequency the samples enter only through one
-    channels x channels matrix, so time and memory do not grow with their number.
+    small matrix, so time and memory do not grow with their number.
     """
 
     def __init__(self, channels: int, penalty: Array) -> None:
-        self._shape = penalty.shape
-        self._penalty = np.square(penalty, dtype=np.float32)
-        frequencies = (penalty.shape[0], penalty.shape[1] // 2 + 1)
-        self._covariance = np.zeros((channels, channels, *frequencies), np.complex64)
-        self._correlation = np.zeros((channels, *frequencies), np.complex64)
+        self._penalty = np.square(penalty).astype(np.complex64)  # NumPy is slow to multiply complex by real
+        self._least_power = 0.3 * float(np.square(penalty).mean())
+        self._covariance = np.zeros((2 * channels, channels, *penalty.shape), np.complex64)
+        self._correlation = np.zeros((channels, *penalty.shape), np.complex64)
         self._filter = np.zeros_like(self._correlation)
         self._penalised_filter = np.zeros_like(self._correlation)  # kept up to date, which saves two transforms
         self._scratch = np.zeros_like(self._covariance)
-        # The real transform leaves out the mirror image of all columns but the first and the last.
-        self._multiplicity = np.array([1, *[2] * (frequencies[1] - 2), 1], np.float32)
+        rows, columns = (-np.arange(side) % side for side in penalty.shape)
+        self._opposites = rows[:, None] * len(columns) + columns  # of each frequency, as a flat index
 
     def respond(self, spectra: Array) -> Array:
-        """The response to a sample, given as its rfft2."""
-        return irfft2((spectra * self._filter).sum(axis=0), self._shape)
+        return ifft2((spectra * self._filter).sum(axis=0)).real
 
     def add(self, spectra: Array, label: Array, weight: float) -> None:
         """Give a sample this weight, and scale the earlier ones to fit. The first has weight 1."""
         weighted = weight * spectra.conj()
-        np.multiply(weighted[:, None], spectra, out=self._scratch)
+        np.multiply(self._with_conjugates(spectra)[:, None], 0.5 * weighted, out=self._scratch)
         total, new = (matrix.view(np.float32).reshape(len(spectra), -1) for matrix in (self._covariance, self._scratch))
         cv2.scaleAdd(total, 1 - weight, new, dst=total)
-        self._correlation = (1 - weight) * self._correlation + weighted * rfft2(label.astype(np.float32))
+        self._correlation = (1 - weight) * self._correlation + weighted * fft2(label)
 
     def improve(self, steps: int) -> None:
         """Take so many steps of preconditioned conjugate gradients from the present filter."""
-        power = np.einsum("ccij->cij", self._covariance).real
-        scaling = 1 / (0.7 * power + 0.3 * power.mean(axis=0) + 0.3 * self._penalty.mean())
+        power = np.einsum("ccij->cij", self._covariance[: len(self._filter)]).real.copy()
+        scaling = (1 / (0.7 * power + (0.3 / len(power) * power.sum(axis=0) + self._least_power))).astype(np.complex64)
         residual = self._correlation - self._fit(self._filter) - self._penalised_filter
         direction, previous = np.zeros_like(residual), 1.0
         for _ in range(steps):
             scaled = scaling * residual
-            size = self._dot(residual, scaled)
+            size = float(np.vdot(residual, scaled).real)
             if size < 1e-20:
                 return
             direction, previous = scaled + size / previous * direction, size
-            penalised = rfft2(self._penalty * irfft2(direction, self._shape))
+            penalised = fft2(self._penalty * ifft2(direction))
             image = self._fit(direction) + penalised
-            length = size / self._dot(direction, image)
+            length = size / float(np.vdot(direction, image).real)
             self._filter += length * direction
             self._penalised_filter += length * penalised
             residual -= length * image
 
     def _fit(self, filters: Array) -> Array:
-        np.multiply(self._covariance, filters, out=self._scratch)
-        return self._scratch.sum(axis=1)
+        np.multiply(self._covariance, self._with_conjugates(filters)[:, None], out=self._scratch)
+        return self._scratch.sum(axis=0)
 
-    def _dot(self, a: Array, b: Array) -> float:
-        return float(np.vdot(a * self._multiplicity, b).real)
+    def _with_conjugates(self, spectra: Array) -> Array:
+        """The spectra of some channels, and then those of their conjugates. A real part is the mean of the two."""
+        return np.concatenate([spectra, spectra.reshape(len(spectra), -1).take(self._opposites, axis=1).conj()])

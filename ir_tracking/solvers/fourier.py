@@ -1,4 +1,4 @@
-"""scipy.fft's rfft2 and irfft2 in single precision, by OpenCV: on small arrays SciPy's wrappers cost the most."""
+"""Fourier transforms in single precision, by OpenCV: on small arrays SciPy's wrappers cost the most."""
 
 from __future__ import annotations
 
@@ -8,22 +8,30 @@ import numpy as np
 from ir_tracking.core import Array
 
 
-def rfft2(pictures: Array) -> Array:
-    """Of one picture, or of each in a stack."""
-    rows, columns = pictures.shape[-2:]
-    stack = pictures.astype(np.float32, copy=False).reshape(-1, rows, columns)
-    spectra = np.empty((*stack.shape, 2), np.float32)
-    for picture, spectrum in zip(stack, spectra, strict=True):
-        cv2.dft(picture, spectrum, cv2.DFT_COMPLEX_OUTPUT)
-    return spectra.view(np.complex64).reshape(pictures.shape)[..., : columns // 2 + 1].copy()
+def fft2(pictures: Array) -> Array:
+    """Of one complex picture, or of each in a stack."""
+    return _transform(pictures, 0)
 
 
-def irfft2(spectra: Array, shape: tuple[int, ...]) -> Array:
-    whole = np.zeros((*spectra.shape[:-2], *shape), np.complex64)
-    whole[..., : spectra.shape[-1]] = spectra  # for a real result OpenCV reads no more
-    pictures = np.empty(whole.shape, np.float32)
-    for spectrum, picture in zip(
-        whole.view(np.float32).reshape(-1, *shape, 2), pictures.reshape(-1, *shape), strict=True
-    ):
-        cv2.idft(spectrum, picture, cv2.DFT_REAL_OUTPUT | cv2.DFT_SCALE)
-    return pictures
+def ifft2(spectra: Array) -> Array:
+    return _transform(spectra, cv2.DFT_INVERSE | cv2.DFT_SCALE)
+
+
+def rfft2(picture: Array) -> Array:
+    """Of one real picture."""
+    spectrum = cv2.dft(picture.astype(np.float32, copy=False), flags=cv2.DFT_COMPLEX_OUTPUT)
+    return spectrum.view(np.complex64)[:, : picture.shape[1] // 2 + 1, 0]
+
+
+def irfft2(spectrum: Array, shape: tuple[int, int]) -> Array:
+    whole = np.zeros((*shape, 1), np.complex64)
+    whole[:, : spectrum.shape[1], 0] = spectrum  # for a real result OpenCV reads no more
+    return cv2.idft(whole.view(np.float32), flags=cv2.DFT_REAL_OUTPUT | cv2.DFT_SCALE)
+
+
+def _transform(values: Array, flags: int) -> Array:
+    stack = np.ascontiguousarray(values, np.complex64).view(np.float32).reshape(-1, *values.shape[-2:], 2)
+    results = np.empty_like(stack)
+    for index in range(len(stack)):
+        cv2.dft(stack[index], results[index], flags)
+    return results.view(np.complex64).reshape(values.shape)

@@ -12,8 +12,7 @@ from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.camera_motion import CameraChange
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
 from ir_tracking.imaging.windows import cut_window
-from ir_tracking.solvers.correlation_filter import CorrelationFilter
-from ir_tracking.solvers.fourier import rfft2
+from ir_tracking.solvers.correlation_filter import CorrelationFilter, spectra_of
 from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe, gradients
 from ir_tracking.trackers.thermal.motion import share_for
 from ir_tracking.trackers.thermal.view import View
@@ -47,7 +46,7 @@ class Appearance:
         self._renew_contrast(self.view(frame, centre, size), centre, share=1)
 
         x, y = 2 * np.fft.fftfreq(CELLS, 1 / CELLS) / np.maximum(self._cells[:, None], 3)  # 1 at the box's edge
-        spectra = rfft2(describe(self.view(frame, centre, size).pixels) * _TAPER)
+        spectra = spectra_of(describe(self.view(frame, centre, size).pixels) * _TAPER)
         self._filter = CorrelationFilter(len(spectra), penalty=0.3 + 3 * np.minimum(x**2 + y[:, None] ** 2, 9))
         self._filter.add(spectra, self._label(np.zeros(2)), weight=1)
         self._filter.improve(_FIRST_STEPS)
@@ -62,7 +61,7 @@ class Appearance:
 
     def find(self, view: View, discounts: Array | float, spread: float) -> Sighting:
         """A peak well over `spread` pixels from the view's centre counts a sixth as much as one on it."""
-        spectra = rfft2(describe(view.pixels) * (_TAPER * discounts))
+        spectra = spectra_of(describe(view.pixels) * (_TAPER * discounts))
         response, cell = self._filter.respond(spectra), view.span / CELLS
         x, y = np.square(_PLACES * (cell / spread)[:, None])
         row, column = highest_cell(response * (0.2 + 1 / (1 + x + y[:, None])))
