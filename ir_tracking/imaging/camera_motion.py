@@ -73,9 +73,10 @@ class _Thumbnail:
         # A fixed number of the frame's pixels, so that the cost does not grow with its size.
         is_large = frame.width > 2 * SIZE[0] or frame.height > 2 * SIZE[1]
         samples = cv2.resize(frame.pixels, (2 * SIZE[0], 2 * SIZE[1]) if is_large else SIZE)
+        samples = halved(samples) if is_large else samples
         self.checksum, self.frame_size = zlib.crc32(samples.data), frame.size
         self._changes: dict[int, CameraChange] = {}
-        samples = despeckle(halved(samples) if is_large else samples)
+        samples = despeckle(samples)
         lowest, highest, _, _ = cv2.minMaxLoc(samples)
         self.is_blank = lowest == highest
         self.texture = Texture(samples)

@@ -17,4 +17,5 @@ def despeckle(pixels: Array) -> Array:
     """
     if pixels.size == 1:
         return pixels
-    return cv2.max(cv2.min(pixels, cv2.dilate(pixels, _RING)), cv2.erode(pixels, _RING))
+    held = cv2.dilate(pixels, _RING)
+    return cv2.max(cv2.min(pixels, held, held), cv2.erode(pixels, _RING), held)

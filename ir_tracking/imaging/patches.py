@@ -31,8 +31,7 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
     left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
     window = frame.pixels[top:bottom, left:right]
-    window = (despeckle(window) if smooth else window).astype(np.float32)
-    window = box_blur(window, *cell)
+    window = box_blur(despeckle(window) if smooth else window, *cell)
 
     grid = _grid((rows, columns))
     x, y, width, height, skew_x, skew_y = regions.T
@@ -77,10 +76,10 @@ def _cell_centres(shape: tuple[int, int]) -> Array:
 
 
 def box_blur(pixels: Array, width: float, height: float) -> Array:
-    """A moving average whose size need not be whole."""
+    """A moving average whose size need not be whole, as float32."""
     if max(width, height) <= 1:
-        return pixels
-    return cv2.sepFilter2D(pixels, -1, _box_kernel(width), _box_kernel(height), borderType=cv2.BORDER_REPLICATE)
+        return pixels.astype(np.float32)
+    return cv2.sepFilter2D(pixels, cv2.CV_32F, _box_kernel(width), _box_kernel(height), borderType=cv2.BORDER_REPLICATE)
 
 
 @lru_cache(maxsize=256)

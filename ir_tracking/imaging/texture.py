@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
@@ -18,10 +19,10 @@ MIDDLE = np.divide(SIZE, 2)
 _CELL, _PITCH, _GRID = 16, 18, (10, 7)
 _XS, _YS = (side / 2 + _PITCH * (np.arange(count) - (count - 1) / 2) for side, count in zip(SIZE, _GRID, strict=True))
 CENTRES = np.stack(np.meshgrid(_XS, _YS), axis=2).reshape(-1, 2)
-_MEANS_ACROSS, _MEANS_DOWN = (
-    (np.abs(np.arange(side) + 0.5 - places[:, None]) < _CELL / 2) / np.float32(_CELL)
-    for side, places in zip(SIZE, (_XS, _YS), strict=True)
-)
+_FARTHEST = MIDDLE - _CELL / 2  # from the middle, for a cell that is whole
+_BANDS = slice(int(_YS[0] - _CELL / 2), int(_YS[-1] - _CELL / 2) + _PITCH)  # each starts with a row of cells
+_MEANS_ACROSS = (np.abs(np.arange(SIZE[0])[:, None] + 0.5 - _XS) < _CELL / 2) / np.float32(_CELL**2)
+_ONES = np.ones(max(SIZE), np.float32)  # NumPy sums quickest by a product
 
 _HALF_SHAPE = (SIZE[1] // 2, SIZE[0] // 2)
 _TAPER = np.sqrt(np.outer(*map(np.hanning, _HALF_SHAPE))).astype(np.float32)
@@ -34,9 +35,11 @@ _LEAST_ERROR = _LEVEL / 4  # added to a match's own, so that a few perfect ones 
 _MOST_MISMATCH = 0.7  # of a cell's own strength; unrelated cells differ by 1.4
 _ROUNDING = 0.2  # the strength of the detail that rounding to whole counts, and compression, leave on a bare sky
 _LEAST_COARSENESS = 0.55  # the strength of a cell's detail over that of its finest grain; white noise has 0.4
+_IN_PLACE = 0.7  # the same for two whole pictures that are less than about a sample apart
 _STILL = 0.4  # samples
 _OVERSHOOT = 0.1  # linear interpolation reads a small step as longer, by a sixth of the detail's squared frequency
 _UNTIL = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 5, 0.04)
+_DIFFERENCE = np.array([[-1, 0, 1]], np.float32)
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 
 
@@ -66,21 +69,21 @@ class Texture:
         self.is_scenery = _cell_means(np.abs(detail, spare)) > _LEAST_COARSENESS * grain + rounding
 
         detail *= scales
-        self._spectrum = rfft2(halved(detail) * _TAPER)
         self._levels = cv2.convertScaleAbs(detail.clip(-_GREY, _GREY, detail), beta=_GREY)
         self._strengths = _cell_means(np.abs(detail, spare))
-        across, down = (cv2.Sobel(detail, -1, x, 1 - x, room, ksize=1) for x, room in ((1, spare), (0, scales)))
+        across, down = cv2.filter2D(detail, -1, _DIFFERENCE, spare), cv2.filter2D(detail, -1, _DIFFERENCE.T, scales)
         xx, xy, yy = (
             _cell_means(np.multiply(*pair, detail)) for pair in ((across, across), (across, down), (down, down))
         )
-        self._slopes = np.array([[xx, xy], [xy, yy]]).T
+        self._slopes = np.array([xx, xy, xy, yy]).T.reshape(-1, 2, 2)
 
     def shift_to(self, other: Texture, cells: Array) -> Array | None:
         """The rough shift of a mask of cells, by phase correlation, if there is a clear one."""
-        spectrum = self._spectrum
         if not cells.all():
-            spectrum = rfft2(halved((self._levels - np.float32(_GREY)) * area_of(cells)) * _TAPER)
-        return _clear_shift(spectrum, other._spectrum)
+            return _clear_shift(_spectrum_of(np.where(area_of(cells), self._levels, np.uint8(_GREY))), other._spectrum)
+        if cv2.norm(self._levels, other._levels, cv2.NORM_L1) / self._levels.size < _IN_PLACE * self._strengths.mean():
+            return np.zeros(2)
+        return _clear_shift(self._spectrum, other._spectrum)
 
     def bold_shift_to(self, other: Texture) -> Array | None:
         """The same for the whole picture, with contrast left to count, so that one small object can decide it."""
@@ -100,20 +103,26 @@ class Texture:
             criteria=_UNTIL,
             flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
         )
-        ends, errors = ends + 0.5, errors.ravel()
-        part = (ends - starts) % 1
-        ends = ends - _OVERSHOOT * part * (1 - part) * (1 - 2 * part)
-        is_found = found.ravel().astype(bool) & (errors < _MOST_MISMATCH * self._strengths[cells])
-        is_found &= (np.abs(ends - MIDDLE) < MIDDLE - _CELL / 2).all(axis=1)
+        steps, errors = ends + (0.5 - starts), errors.ravel()
+        part = steps - np.floor(steps)
+        steps -= _OVERSHOOT * part * (1 - part) * (1 - 2 * part)
+        ends = starts + steps
+        is_inside = np.abs(ends - MIDDLE) < _FARTHEST
+        is_found = (found.ravel() > 0) & (errors < _MOST_MISMATCH * self._strengths[cells])
+        is_found &= is_inside[:, 0] & is_inside[:, 1]
         # Grain that stays where it is may be the sensor's own.
-        is_found &= self.is_scenery[cells] | (np.hypot(*(ends - starts).T) > _STILL)
-        cells, errors = cells[is_found], errors[is_found, None, None]
+        is_found &= self.is_scenery[cells] | (np.hypot(steps[:, 0], steps[:, 1]) > _STILL)
+        cells, errors = cells[is_found], errors[is_found][:, None, None]
         return Matches(cells, ends[is_found], self._slopes[cells] / np.square(errors + _LEAST_ERROR))
 
     def mismatch(self, other: Texture, warp: Array) -> Array:
         """For each sample, how much its surroundings differ from those of the place that the warp takes it to."""
         back = cv2.warpPerspective(other._levels, for_opencv(warp), SIZE, flags=_READ, borderValue=(_GREY,))
         return cv2.blur(cv2.absdiff(self._levels, back), (5, 5))
+
+    @cached_property
+    def _spectrum(self) -> Array:
+        return _spectrum_of(self._levels)
 
 
 def halved(picture: Array) -> Array:
@@ -123,6 +132,10 @@ def halved(picture: Array) -> Array:
 def area_of(cells: Array) -> Array:
     """A mask of the samples, from one of the cells. The outer cells reach to the picture's edges."""
     return cv2.resize(cells.reshape(_GRID[::-1]).astype(np.uint8), SIZE, interpolation=cv2.INTER_NEAREST) > 0
+
+
+def _spectrum_of(levels: Array) -> Array:
+    return rfft2((halved(levels).astype(np.float32) - _GREY) * _TAPER)
 
 
 def _clear_shift(before: Array, after: Array) -> Array | None:
@@ -137,11 +150,13 @@ def _clear_shift(before: Array, after: Array) -> Array | None:
 
 def _remove_stripes(detail: Array, weights: Array) -> None:
     """A sensor's columns and rows have offsets of their own, which show best where the scene is plain."""
-    totals = [cv2.reduce(weights, axis, cv2.REDUCE_SUM) for axis in (0, 1)]
+    ones_down, ones_across = _ONES[: SIZE[1]], _ONES[: SIZE[0], None]
+    of_columns, of_rows = ones_down @ weights, weights @ ones_across
     weights *= detail
-    for axis, total in enumerate(totals):
-        detail -= cv2.reduce(weights, axis, cv2.REDUCE_SUM) / total
+    detail -= ones_down @ weights / of_columns
+    detail -= weights @ ones_across / of_rows
 
 
 def _cell_means(picture: Array) -> Array:
-    return (_MEANS_DOWN @ picture @ _MEANS_ACROSS.T).ravel()
+    bands = picture[_BANDS].reshape(-1, _PITCH, SIZE[0])[:, :_CELL]
+    return (_ONES[:_CELL] @ bands @ _MEANS_ACROSS).ravel()

@@ -46,13 +46,13 @@ def fit_warp(starts: Array, ends: Array, sharpness: Array, tolerance: float) -> 
     weights = agree.astype(float)
     least = _FINEST**2 * np.sort(allowed)[len(allowed) // 2]
     for slack in _SLACKS:
-        normal = (weights @ products).reshape(9, 9)
+        normal = weights.dot(products).reshape(9, 9)
         unknowns = _solve(normal, 8)
-        misses = products @ (unknowns * unknowns[:, None]).ravel()
+        misses = products.dot((unknowns * unknowns[:, None]).ravel())
         agree = misses < allowed
-        if not agree.any():
+        if not (count := np.count_nonzero(agree)):
             return np.eye(3), agree
-        usual = max(np.sort(misses[agree])[np.count_nonzero(agree) // 2], least)
+        usual = max(np.sort(misses[agree])[count // 2], least)
         weights = np.square(np.maximum(1 - misses / (_OUTLIER**2 * usual + slack**2 * allowed), 0))
     simple = _solve(normal, _SIMILARITY)
     if (unknowns - simple) @ normal @ (unknowns - simple) < _CLEAR_NEED * usual:

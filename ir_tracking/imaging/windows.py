@@ -17,10 +17,10 @@ def cut_window(frame: Frame, centre: Array, size: Array, shape: tuple[int, int])
 
     Beyond the frame its edge repeats.
     """
-    (columns, step_x, offset_x), (rows, step_y, offset_y) = (
-        _axis(float(centre[axis]), float(size[axis]), shape[1 - axis], frame.size[axis]) for axis in (0, 1)
-    )
-    window = despeckle(np.ascontiguousarray(frame.pixels[rows, columns])).astype(np.float32)
+    (x, y), (width, height) = centre.tolist(), size.tolist()
+    columns, step_x, offset_x = _axis(x, width, shape[1], frame.width)
+    rows, step_y, offset_y = _axis(y, height, shape[0], frame.height)
+    window = despeckle(np.ascontiguousarray(frame.pixels[rows, columns]))
     window = box_blur(window, round(step_x, 1), round(step_y, 1))  # rounded, so that kernels are reused
     warp = np.array([[step_x, 0, offset_x], [0, step_y, offset_y]])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
@@ -40,5 +40,6 @@ def _axis(centre: float, size: float, samples: int, limit: int) -> tuple[slice, 
     step = size / samples
     stride = int(step / _MOST_PIXELS_A_SAMPLE) + 1
     reach = size / 2 + 2 * stride
-    first, last = (min(max(int(edge), 0), limit - 1) // stride * stride for edge in (centre - reach, centre + reach))
+    first = min(max(int(centre - reach), 0), limit - 1) // stride * stride
+    last = min(max(int(centre + reach), 0), limit - 1)
     return slice(first, last + 1, stride), step / stride, (centre - size / 2 + step / 2 - 0.5 - first) / stride

@@ -19,6 +19,7 @@ _STILL = 0.03  # a novelty that noise and misalignment alone give
 _ALL_BUT_STILL = 0.06  # that of a target on a bare sky, if it is large enough to pass for the scene
 _WAKE = 0.1  # of the target's width; with a shorter way behind it, it is standing
 _FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
+_DAMPING = 12.0  # a sum of squared gradients, below which the scene is too plain to align
 
 # Seconds.
 _MEMORY, _MEMORY_UNDER_TARGET, _NOVELTY_MEMORY, _PATIENCE = 0.5, 3.0, 0.2, 1.5
@@ -42,11 +43,14 @@ class Background:
     def align(self, view: View) -> None:
         """Take out what the camera's measured shift left over, by one robust Gauss-Newton step."""
         known = self._expected(view)
-        slopes, residual = np.reshape(gradients(known), (2, -1)) / 2, (view.detail - known).ravel()
-        weighted = slopes / (1 + 4 * residual * residual)
-        (xx, xy), (_, yy) = (weighted @ slopes.T + 3 * np.eye(2)).tolist()
-        step = np.array([[yy, -xy], [-xy, xx]]) @ (weighted @ residual) / max(xx * yy - xy * xy, 9)
-        self._centre = self._centre - step.clip(-1, 1) * view.span / DETAIL_SIDE
+        across, down = gradients(known)
+        terms = np.concatenate([across, down, view.detail - known]).reshape(3, -1)
+        weighted = terms[:2] / (1 + 4 * np.square(terms[2]))
+        (xx, xy, x), (_, yy, y) = (weighted @ terms.T).tolist()
+        xx, yy = xx + _DAMPING, yy + _DAMPING
+        reach = 2 / max(xx * yy - xy * xy, _DAMPING**2)  # the gradients are over two samples
+        step = [min(max(reach * pull, -1), 1) / DETAIL_SIDE for pull in (yy * x - xy * y, xx * y - xy * x)]
+        self._centre = self._centre - view.span * step
 
     def discounts(self, view: View) -> Array:
         """A weight for each cell: 1 where its detail is as new as the target's, and less where it was there before.
@@ -105,9 +109,15 @@ class Background:
 
     def _warp(self, centre: Array, span: Array, side: int) -> Array:
         """From the samples of a `side` x `side` window to those of the canvas."""
-        step_x, step_y = steps = span / self._span * (_SIDE / side)
-        x, y = (centre - span / 2 - self._centre) / self._span * _SIDE + (_SIDE + steps - 1) / 2
+        axes = zip((centre - self._centre).tolist(), span.tolist(), self._span.tolist(), strict=True)
+        (step_x, x), (step_y, y) = [_axis(*lengths, side) for lengths in axes]
         return np.array([[step_x, 0, x], [0, step_y, y]])
+
+
+def _axis(offset: float, span: float, canvas_span: float, side: int) -> tuple[float, float]:
+    """On the canvas, the step between a window's samples and the place of the first."""
+    step = span / canvas_span * _SIDE / side
+    return step, (offset - span / 2) / canvas_span * _SIDE + (_SIDE + step - 1) / 2
 
 
 def _novelty(changed: Array, present: Array) -> Array:

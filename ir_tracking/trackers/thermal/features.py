@@ -10,6 +10,7 @@ from ir_tracking.core import Array
 CELLS = 32  # along each side of a window
 SIDE = 3 * CELLS  # samples
 
+_DIFFERENCE = np.array([[-1, 0, 1]], np.float32)
 _FAINT = 0.2  # of the target's contrast
 _BINS = 12
 _ANGLES = np.arange(_BINS) * 2 * np.pi / _BINS
@@ -22,7 +23,7 @@ _SPILL = np.array([0.15, 0.7, 0.15], np.float32) * CELLS / SIDE  # into the next
 
 def gradients(pixels: Array) -> tuple[Array, Array]:
     """Along x and along y, over two samples."""
-    return cv2.Sobel(pixels, -1, 1, 0, ksize=1), cv2.Sobel(pixels, -1, 0, 1, ksize=1)
+    return cv2.filter2D(pixels, -1, _DIFFERENCE), cv2.filter2D(pixels, -1, _DIFFERENCE.reshape(3, 1))
 
 
 def describe(window: Array) -> Array:
@@ -50,4 +51,4 @@ def _edges(window: Array) -> Array:
     energy = cv2.blur(np.einsum("ij,ij->j", histograms, histograms).reshape(CELLS, CELLS), (3, 3))
     # The floor keeps what is much fainter than the target faint, so bare ground or sky cannot pass for it.
     histograms /= np.sqrt(energy.ravel() + _FAINT**2)
-    return (_MIX @ np.minimum(histograms, 0.6)).reshape(-1, CELLS, CELLS)
+    return (_MIX @ cv2.threshold(histograms, 0.6, 0, cv2.THRESH_TRUNC, histograms)[1]).reshape(-1, CELLS, CELLS)

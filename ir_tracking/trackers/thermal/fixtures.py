@@ -17,7 +17,7 @@ class Fixtures:
     """Keeps one frame in which the target was seen."""
 
     def __init__(self, frame: Frame, target: Array) -> None:
-        self._frame, self._target, self._shift = Frame(frame.pixels.copy()), target, np.zeros(2)
+        self._frame, self._target, self._shift = frame.derived(_kept), target, np.zeros(2)
 
     def follow_camera(self, change: CameraChange) -> None:
         self._shift = self._shift + change.shift
@@ -34,3 +34,7 @@ class Fixtures:
                 if is_as_strong and cv2.matchTemplate(wider, patch, cv2.TM_CCOEFF_NORMED).max() > _UNCHANGED:
                     return True
         return False
+
+
+def _kept(frame: Frame) -> Frame:
+    return Frame(frame.pixels.copy())

@@ -37,7 +37,7 @@ class Motion:
     @property
     def scale(self) -> float:
         """The length in which distances are judged."""
-        return max(math.sqrt(self.size[0] * self.size[1]), _SMALLEST_SCALE)
+        return max(math.sqrt(math.prod(self.size.tolist())), _SMALLEST_SCALE)
 
     def predict(self, interval: float) -> Array:
         """The velocity dies away, so a lost target's box comes to rest."""
@@ -46,7 +46,7 @@ class Motion:
 
     def spread(self, interval: float) -> float:
         """How far from the prediction the target is likely to be: little if it has moved smoothly and was just seen."""
-        wander = 1.5 * self.scale + 0.5 * math.hypot(*self._velocity)  # px a second
+        wander = 1.5 * self.scale + 0.5 * math.hypot(*self._velocity.tolist())  # px a second
         return self.scale / 4 + 2 * self._usual_miss + wander * (self.unseen_time + interval)
 
     def surprise(self, places: Array, interval: float) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,21 +22,25 @@ _NEWCOMER = 0.25  # a likeness this much better than a rival's is something else
 
 @dataclass(eq=False)
 class Rival:
-    centre: Array
+    place: complex  # x + iy; for one point, this is many times quicker than an array
     likeness: float  # to the scout
     match: float | None = None  # to the filter, once it has had a close look
     unseen_time: float = 0.0
     unexamined_time: float = math.inf
-    velocity: Array = field(default_factory=lambda: np.zeros(2))
+    velocity: complex = 0j
+
+    @property
+    def centre(self) -> Array:
+        return np.array([self.place.real, self.place.imag])
 
     @property
     def expected_match(self) -> float:
         return _UNEXAMINED_MATCH if self.match is None else self.match
 
-    def seen_at(self, centre: Array, likeness: float) -> None:
+    def seen_at(self, place: complex, likeness: float) -> None:
         """One poor glimpse, as at a tile's edge, must not make the next good one a newcomer."""
-        self.velocity = self.velocity + (centre - self.centre) / (self.unseen_time + _VELOCITY_MEMORY)
-        self.centre, self.likeness, self.unseen_time = centre, max(likeness, 0.95 * self.likeness), 0.0
+        self.velocity += (place - self.place) / (self.unseen_time + _VELOCITY_MEMORY)
+        self.place, self.likeness, self.unseen_time = place, max(likeness, 0.95 * self.likeness), 0.0
 
     def examined(self, match: float) -> None:
         self.match, self.unexamined_time = max(match, 0.9 * (self.match or 0)), 0.0
@@ -53,8 +57,9 @@ class Rivals:
         self.clutter += (0.3 if match > self.clutter else 0.05) * (match - self.clutter)
 
     def follow_camera(self, change: CameraChange) -> None:
+        shift = complex(*change.shift.tolist())
         for rival in self._rivals:
-            rival.centre = rival.centre + change.shift + rival.velocity * change.interval
+            rival.place += shift + rival.velocity * change.interval
             rival.unseen_time += change.interval
             rival.unexamined_time += change.interval
 
@@ -84,22 +89,24 @@ class Rivals:
             matches = (rival.likeness / 2 if rival.match is None else rival.match for rival in self._rivals)
             self.note_clutter(max(matches, default=0))
         followed, taken = np.zeros(len(candidates), bool), set()
-        for _, candidate, index in sorted(
-            (distances[c, r], c, r) for c, r in np.argwhere(distances < _SAME_PLACE).tolist()
-        ):
+        places, scores = [complex(*centre) for centre in candidates.tolist()], likenesses.tolist()
+        is_near = distances < _SAME_PLACE
+        for candidate, index in np.argwhere(is_near)[distances[is_near].argsort(kind="stable")].tolist():
             rival = self._rivals[index]
-            if not followed[candidate] and index not in taken and likenesses[candidate] < rival.likeness + _NEWCOMER:
+            if not followed[candidate] and index not in taken and scores[candidate] < rival.likeness + _NEWCOMER:
                 followed[candidate] = True
                 taken.add(index)
-                rival.seen_at(candidates[candidate], likenesses[candidate])
-        self._rivals += [Rival(candidates[new], likenesses[new]) for new in np.flatnonzero(apart & ~followed)]
+                rival.seen_at(places[candidate], scores[candidate])
+        self._rivals += [Rival(places[new], scores[new]) for new in np.flatnonzero(apart & ~followed)]
         self._rivals = sorted(self._rivals, key=lambda rival: rival.unseen_time)[:_MOST]
         return followed | apart
 
     def _distances(self, places: Array, size: Array) -> Array:
-        return _separations(places, np.array([rival.centre for rival in self._rivals]).reshape(-1, 2), size)
+        centres = np.array([rival.place for rival in self._rivals], complex).view(float).reshape(-1, 2)
+        return _separations(places, centres, size)
 
 
 def _separations(these: Array, those: Array, size: Array) -> Array:
     """From each of these to each of those, in sizes of the target."""
-    return (np.abs(these[:, None] - those) / np.maximum(size, _SMALLEST)).max(axis=2)
+    across, down = (np.abs(these[:, axis, None] - those[:, axis]) / max(size[axis], _SMALLEST) for axis in (0, 1))
+    return np.maximum(across, down)

@@ -170,7 +170,7 @@ class ThermalTracker(Tracker):
         return self._others.claim(self._box_at(centre), self._result.box)
 
     def _box_at(self, centre: Array) -> Box:
-        return Box.around(*centre, *self._outline.box_size(self._motion.size))
+        return Box.around(*centre.tolist(), *self._outline.box_size(self._motion.size).tolist())
 
     def _scan(self, frame: Frame, place: Array) -> tuple[Array, Array]:
         """Another target is no rival: its own track follows it better, and says where it is."""
