@@ -10,7 +10,7 @@ import numpy as np
 
 from ir_tracking.core import Array, Box
 from ir_tracking.finders.background import CHANGED, Background, Comparison
-from ir_tracking.finders.outlines import connected, surroundings
+from ir_tracking.finders.outlines import connected, is_strokes, surroundings
 from ir_tracking.finders.past import Past
 from ir_tracking.finders.sighting import Sighting
 
@@ -54,7 +54,8 @@ class Movers:
                 continue
             evidence = credit * change.strength
             if evidence >= enough:
-                is_attached = not (whole and _outline(change, _FRINGE, picture, comparison.difference))
+                is_free = whole and _outline(change, _FRINGE, picture, comparison.difference)
+                is_attached = not is_free or is_strokes(change.mask)  # as a pole or a branch is
                 evidence = min(evidence, credit * self.past.motion(change.box, change.mask, is_attached))
             found.append(Sighting(box, evidence))
         return found, [_may_be_occupied(box, comparison) for box in tracked]

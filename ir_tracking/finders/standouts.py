@@ -13,7 +13,7 @@ from ir_tracking.core import Array, Box
 from ir_tracking.finders.outlines import connected, is_strokes
 from ir_tracking.finders.sighting import Sighting
 
-_SALIENT = 7.2  # times the clutter
+_SALIENT = 7.0  # times the clutter
 _RADIUS, _LONG_RADIUS = 4, 9  # samples, of the rings that stand for the surroundings: a round, a tall and a wide one
 _RADII = np.array([(_RADIUS, _LONG_RADIUS, _RADIUS), (_RADIUS, _RADIUS, _LONG_RADIUS)])
 _ANGLES = np.arange(32) * np.pi / 16
@@ -22,6 +22,8 @@ _GRID = np.mgrid[-20:21:3, -20:21:3].reshape(2, -1)
 _NEARBY = _GRID[:, np.hypot(*_GRID) > 1.5 * _RADIUS]
 _NEIGHBOURS = np.ones((5, 5), np.uint8)
 _SAMPLES, _FEWEST_SAMPLES = 4000, 300  # from which the whole picture's clutter is judged
+_RIVALS, _FEWEST_RIVALS = 20, 4  # peaks that may all be targets: at the finest scale, and at any
+_BARE = 0.025  # of the common relief, which stands in for lesser peaks where there are none
 _GROWTH = 1.4  # of clutter from one scale to the next
 _EXTREME = 3.0  # deviations from the scene's usual level, which a target typically reaches
 _OUTLINES = ((3, 0.35), (7, 0.35), (3, 0.6))  # tried in turn: ring radii to look around, and the share of the contrast
@@ -65,8 +67,9 @@ def _peaks(level: Array, least_noise: float, least: float, largest: float) -> It
             heights = signs * level[rows, columns]
             rises = heights[:, None] - rings.max(axis=2)
             best, shape = np.unravel_index(rises.argmax(), rises.shape)
-            clutter = _clutter(reliefs, rows, columns, int(best), _RADII[:, shape]) + least_noise
-            rarity = np.cbrt(((heights - signs * usual) / (_EXTREME * spread)).clip(0.3, 2))
+            rivals = np.sort(rises.max(axis=1))[: -max(_RIVALS // step, _FEWEST_RIVALS)].max(initial=0)
+            clutter = _clutter(reliefs, rows, columns, int(best), _RADII[:, shape], float(rivals)) + least_noise
+            rarity = np.sqrt(((heights - signs * usual) / (_EXTREME * spread)).clip(0.3, 2))
             saliences = rises.max(axis=1) / clutter * rarity
             for index in np.flatnonzero(saliences > least):
                 place, ground = (
@@ -77,11 +80,12 @@ def _peaks(level: Array, least_noise: float, least: float, largest: float) -> It
         level = cv2.pyrDown(level)
 
 
-def _clutter(reliefs: list[Array], rows: Array, columns: Array, best: int, radii: Array) -> Array:
+def _clutter(reliefs: list[Array], rows: Array, columns: Array, best: int, radii: Array, rivals: float) -> Array:
     """At each place of the last scale, a geometric mean of the relief nearby and of the whole picture's.
 
-    So a target need not outdo a distant town, but one of a field of warm rocks is nothing special. The best peak is
-    no part of the clutter. Where that leaves too little of the picture, a finer scale stands in.
+    So a target need not outdo a distant town, but one of a field of warm rocks is nothing special. The picture's
+    counts for less where `rivals`, the rise of the lesser peaks, shows that it is edges and not spots. The best peak
+    is no part of the clutter. Where that leaves too little of the picture, a finer scale stands in.
     """
     for finer, relief in enumerate(reversed(reliefs)):
         ratio, stride = 2**finer, max(round(math.sqrt(relief.size / _SAMPLES)), 1)
@@ -92,7 +96,8 @@ def _clutter(reliefs: list[Array], rows: Array, columns: Array, best: int, radii
         if samples.size >= _FEWEST_SAMPLES:
             common, rare = (float(_quantile(samples, share)) for share in (0.9, 0.99))
             nearby = _at(relief, ratio * (rows[:, None] + _NEARBY[0]), ratio * (columns[:, None] + _NEARBY[1]))
-            return _GROWTH**finer * np.sqrt(np.sqrt(_quantile(nearby, 0.8).astype(float) * common) * rare)
+            spots = min(max(rivals, _BARE * common), common)
+            return _GROWTH**finer * np.sqrt(np.sqrt(_quantile(nearby, 0.8).astype(float) * spots) * rare)
     return np.full(len(rows), np.inf)
 
 

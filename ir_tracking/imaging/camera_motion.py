@@ -45,6 +45,11 @@ class CameraWatch:
         """Whether a stale picture is only habit: a 9 Hz sensor may send each of its pictures three times."""
         return self._stale_frames <= self._usual_repeats and not self._has_been_blank
 
+    @property
+    def is_stuttering(self) -> bool:
+        """Whether the last picture has come again for a moment, as where a video's encoder found no change."""
+        return 0 < self.stale_time < _SLOWEST_PICTURE and not self._has_been_blank
+
     def observe(self, frame: Frame, interval: float) -> CameraChange | None:
         """What changed since the last new picture, or None if this one is frozen or blank."""
         thumbnail = frame.derived(_Thumbnail)

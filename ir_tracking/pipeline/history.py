@@ -25,6 +25,7 @@ class Moment(NamedTuple):
     time_ns: int  # by the stream's clock
     warp: Array = NO_MOTION  # the camera's motion since the frame before
     is_frozen: bool = False
+    is_stutter: bool = False  # the last picture again, for too short a time to be a freeze
 
 
 class History:

@@ -99,7 +99,8 @@ class Pipeline:
         last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns)
         interval = (time_ns - last_time_ns) / NANOSECONDS
         camera, change = self._watch(frame, interval)
-        moment = Moment(frame, stamp_ns, time_ns, change.warp if change else NO_MOTION, not camera.is_repeating)
+        warp = change.warp if change else NO_MOTION
+        moment = Moment(frame, stamp_ns, time_ns, warp, not camera.is_repeating, camera.is_stuttering)
         self._history.add(moment)
 
         problems = self._targets.advance(moment)

@@ -107,7 +107,7 @@ class Target:
             return
         self._newest, self.path = moment, self.path.carried(moment.warp)
         self.record.carry(moment.warp)
-        if self.follower:
+        if self.follower and (self.life.is_users or not moment.is_stutter):
             self.follower.advance(moment, others)
             if self.status is Status.TRACKING:
                 self.path = self.path.through(self.box, moment.time_ns)
