@@ -73,8 +73,12 @@ class Past:
             ring = 1 - cv2.dilate(cv2.max(body, np.roll(body, step, (1, 0))), _APART)[inner]
             on_it, around = cv2.mean(change, core)[0], cv2.mean(change[inner], ring)[0]
             pace = on_it - around if look.lag == 1 else pace
-            if is_attached and flown > _SLACK and abs(step @ look.shift) > _ALONG * flown * math.hypot(*step):
-                continue
+            if (
+                is_attached and flown > _SLACK
+            ):  # a pole's best match may slide along it, so every shift in line is tried
+                along = np.abs(columns * look.shift[0] + rows * look.shift[1])
+                if errors[along >= _ALONG * flown * np.hypot(rows, columns)].min() < _BETTER * least:
+                    continue
             if pace * look.lag > _STEADY * on_it:  # else it is what something has left behind
                 best = max(best, min(in_place / least / _BETTER, on_it / max(around, self._noise) / _CALMER))
         return best
