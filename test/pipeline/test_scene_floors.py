@@ -1,0 +1,28 @@
+"""Scores of whole scenes that must not fall, for both ways of starting."""
+
+import pytest
+
+from benchmarks.scenes import run
+from ir_tracking.sources import open_source
+from ir_tracking.sources.scene import Scene
+
+
+@pytest.mark.parametrize(("condition", "floor"), [("fast", 0.85), ("slow", 0.72), ("unaided", 0.62)])
+def test_the_generated_scene(condition, floor):
+    score, _ = run(Scene(seed=1).source(), condition)
+    assert score.hota > floor
+    assert (score.found, score.false_tracks) == (3, 0)
+
+
+@pytest.mark.parametrize(
+    ("clip", "condition", "floor"),
+    [("aerial/two_by_a_car", "slow", 0.5), ("people/passing", "real", 0.27), ("aerial/herd", "unaided", 0.3)],
+)
+def test_real_footage(data, clip, condition, floor):
+    det_file = data / clip / "det" / "det.txt" if condition == "real" else None
+    score, _ = run(open_source(data / clip), condition, det_file=det_file)
+    assert score.hota > floor
+
+
+def test_an_empty_landscape_gets_no_track(data):
+    assert run(open_source(data / "aerial" / "nobody"), "unaided")[0].tracks == 0
