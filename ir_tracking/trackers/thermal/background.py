@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import cv2
 import numpy as np
 
@@ -17,7 +15,6 @@ _SIDE = 2 * DETAIL_SIDE
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 _STILL = 0.03  # a novelty that noise and misalignment alone give
 _ALL_BUT_STILL = 0.06  # that of a target on a bare sky, if it is large enough to pass for the scene
-_WAKE = 0.1  # of the target's width; with a shorter way behind it, it is standing
 _FAINT = 0.02  # an energy, in squared contrasts, below which a change means little
 _DAMPING = 12.0  # a sum of squared gradients, below which the scene is too plain to align
 
@@ -33,11 +30,12 @@ class Background:
         self._sums, self._weights = np.zeros((2, _SIDE, _SIDE), np.float32)
         self._unit = view.contrast
         self._target_novelty = 0.0
-        self._wake = view.centre  # where the target has been of late, on the scene
+        self._start: Array | None = view.centre  # the first view has the target in it, here
         self._paint(view, np.ones_like(view.detail))
 
     def follow_camera(self, change: CameraChange) -> None:
-        self._centre, self._wake = self._centre + change.shift, self._wake + change.shift
+        self._centre = self._centre + change.shift
+        self._start = None if self._start is None else self._start + change.shift
         self._unit *= change.gain
 
     def align(self, view: View) -> None:
@@ -64,6 +62,20 @@ class Background:
         standard = min(self._target_novelty, max(2 * (self._target_novelty - _ALL_BUT_STILL), 0))
         return np.square(np.minimum((_STILL + _novelty(changed, present)) / (_STILL + standard), 1))
 
+    def forget_target(self, view: View, size: Array) -> bool:
+        """One who has hardly moved since the first view is part of the background, and discounts themselves.
+
+        Erases them, once. False if they have left that place.
+        """
+        start, self._start = self._start, None
+        if start is None or (np.abs(view.centre - start) > size).any():
+            return False
+        shares = np.zeros_like(view.detail)
+        shares[view.region(start, size, DETAIL_SIDE)] = 1
+        kept = 1 - cv2.warpAffine(shares, self._warp(view.centre, view.span, DETAIL_SIDE), (_SIDE, _SIDE))
+        self._sums, self._weights, self._scene = kept * self._sums, kept * self._weights, kept * self._scene
+        return True
+
     def relax(self, interval: float) -> None:
         """An unseen target may have stopped, so the discounts fade."""
         self._target_novelty *= 1 - share_for(interval, _PATIENCE)
@@ -72,9 +84,6 @@ class Background:
         """The scene under the target's box is learnt slowly, so a target that pauses is not taken for scenery."""
         box = view.region(centre, size, DETAIL_SIDE)
         novelty = min(float(_novelty(*(energy[box].mean() for energy in self._energies(view)))), 1)
-        # One who stands and waves looks new too, but is still enough to discount themselves.
-        novelty *= min(math.dist(centre, self._wake) / (_WAKE * min(size)), 1)
-        self._wake = self._wake + share_for(interval, _MEMORY_UNDER_TARGET) * (centre - self._wake)
         self._target_novelty += share_for(interval, _NOVELTY_MEMORY) * (novelty - self._target_novelty)
 
         off_centre, zoom = np.abs(view.centre - self._centre) / self._span, 2 * view.span / self._span

@@ -105,7 +105,7 @@ class ThermalTracker(Tracker):
         after_gap = motion.unseen_time + interval > _LONG_GAP
         near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
         seen = self._is_target(near, interval)
-        if not seen and self._allow_for_jerk(change):
+        if not seen and (self._allow_for_jerk(change) or self._background.forget_target(near.view, motion.size)):
             near = self._look(frame, motion.predict(interval), motion.spread(interval), align=True)
             seen = self._is_target(near, interval)
         is_sure = seen and not after_gap and near.match >= least + _TO_STOP_LOOKING
