@@ -84,7 +84,8 @@ def test_a_detector_starts_and_corrects_a_track(robot, clip, images):
     detect(21, clip[21].truth._replace(w=math.nan))
     robot.send(camera, images[25:26], answers)
     (track,) = answers[-1].tracks
-    assert (track.id, track.label, numbers_of(track.box)) == (1, "person", pytest.approx(clip[25].truth, abs=1.5))
+    fused = clip[25].truth.padded(1)  # most of the way from the first detection's margin to none
+    assert (track.id, track.label, numbers_of(track.box)) == (1, "person", pytest.approx(fused, abs=1.5))
     robot.report(lambda message, _: "cannot use a detection" in message)
 
     (output,), box = outputs[-1].detections, track.box
