@@ -19,6 +19,7 @@ from ir_tracking.imaging.camera_motion import CameraChange
 from ir_tracking.imaging.defects import despeckle
 
 _SEARCH_TIME = 0.09  # seconds, so that a 9 Hz camera has each frame searched
+_IDLE_TIME = 0.19  # the same while nothing is in sight
 _FINE_PIXELS, _COARSE_PIXELS = 700_000, 200_000  # the most in which standouts and movers are sought
 _LEAST_SIDE = 16  # px of a picture that has room for a target and its surroundings
 _WEAK = 0.5  # of the evidence that starts a track, which keeps one
@@ -27,10 +28,11 @@ _MOST = 200
 
 
 class AutoFinder:
-    """Searches about ten times a second. Evidence that is just enough gets the score that may start a track."""
+    """Searches five to ten times a second. Evidence that is just enough gets the score that may start a track."""
 
     def __init__(self) -> None:
-        self._since_search = _SEARCH_TIME
+        self._since_search = _IDLE_TIME
+        self._is_idle = False
         self._warp = np.eye(3)  # since the last search
         self._size = (0, 0)
         self._movers: Movers | None = None
@@ -40,7 +42,7 @@ class AutoFinder:
     ) -> list[Detection] | None:
         self._since_search += change.interval
         self._warp = change.warp @ self._warp
-        if self._since_search < _SEARCH_TIME:
+        if self._since_search < (_IDLE_TIME if self._is_idle and not tracked else _SEARCH_TIME):
             return None
         warp, self._warp, self._since_search = self._warp, np.eye(3), 0.0
         fine_step, step = (math.ceil(math.sqrt(frame.pixels.size / most)) for most in (_FINE_PIXELS, _COARSE_PIXELS))
@@ -72,6 +74,7 @@ class AutoFinder:
                     may_start = not self._movers.past.is_on_the_picture(_scaled(box, 1 / step))
                 if may_start or any(shared(box, other) > _SAME for other in tracked):
                     sightings.append(Sighting(box, evidence))
+        self._is_idle = not (sightings or moving)
         occupied = [Detection(box, "", 0.0) for box, is_so in zip(tracked, are_occupied, strict=True) if is_so]
         return _detections(sightings, enough) + occupied
 
