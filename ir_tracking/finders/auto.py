@@ -12,7 +12,7 @@ from ir_tracking.core import Array, Box, Frame
 from ir_tracking.core.detection import Detection
 from ir_tracking.finders.finder import FinderSettings
 from ir_tracking.finders.movers import Movers
-from ir_tracking.finders.outlines import is_lettering, shared
+from ir_tracking.finders.outlines import is_drawn, is_lettering, shared
 from ir_tracking.finders.sighting import Sighting
 from ir_tracking.finders.standouts import find_standouts
 from ir_tracking.imaging.camera_motion import CameraChange
@@ -71,7 +71,8 @@ class AutoFinder:
                 if may_start and is_mover:
                     may_start = not is_lettering(pixels, box)
                 elif may_start:
-                    may_start = not self._movers.past.is_on_the_picture(_scaled(box, 1 / step))
+                    is_speck = self._movers.past.is_on_the_picture(_scaled(box, 1 / step))
+                    may_start = not (is_speck or is_drawn(pixels, box))
                 if may_start or any(shared(box, other) > _SAME for other in tracked):
                     sightings.append(Sighting(box, evidence))
         self._is_idle = not (sightings or moving)

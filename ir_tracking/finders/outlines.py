@@ -9,6 +9,8 @@ from ir_tracking.core import Array, Box
 
 _STROKES = 5.0  # area over squared thickness; a walker has about 2, and a word 10 or more
 _INK = 0.45  # of the contrast
+_FULL_INK, _EVEN = 0.95, 0.9  # of the contrast, and the share of drawn ink that has it
+_SOLID = 0.9  # the share of its convex hull that a plain blob fills
 _BOLD = 6.0  # times the median deviation of the surroundings
 _LEAST_REACH = 10  # px
 
@@ -43,6 +45,18 @@ def is_lettering(picture: Array, box: Box) -> bool:
     contrast = max(inside.min(), inside.max(), key=abs)
     is_bold = abs(contrast) > _BOLD * np.median(np.abs(window[::2, ::2] - ground))
     return bool(is_bold) and is_strokes((window - ground) * np.sign(contrast) > _INK * abs(contrast))
+
+
+def is_drawn(picture: Array, box: Box) -> bool:
+    """Whether a box holds a figure of one level, with hard edges and gaps, as bold type is and no lens gives."""
+    x, y, w, h = map(int, box.padded(1).within(*picture.shape[::-1]))
+    inside = picture[y : y + h, x : x + w] - np.median(picture[surroundings(box)][::2, ::2])
+    shares = inside / (max(inside.min(), inside.max(), key=abs) or 1)
+    ink = shares > _INK
+    if not ink.any() or np.count_nonzero(shares > _FULL_INK) < _EVEN * np.count_nonzero(ink):
+        return False
+    hull = cv2.fillConvexPoly(np.zeros(ink.shape, np.uint8), cv2.convexHull(cv2.findNonZero(ink.view(np.uint8))), (1,))
+    return bool(np.count_nonzero(ink) < _SOLID * np.count_nonzero(hull))
 
 
 def shared(box: Box, other: Box) -> float:

@@ -82,12 +82,12 @@ def test_parallax_starts_nothing():
 
 
 @CAMERAS
-@pytest.mark.parametrize("scale", [0.35, 0.7])
-def test_burnt_in_text_and_a_clock_start_nothing(scale, motion):
+@pytest.mark.parametrize(("scale", "thickness"), [(0.35, 1), (0.7, 1), (0.5, 2)])
+def test_burnt_in_text_and_a_clock_start_nothing(scale, thickness, motion):
     def with_text(image, time):
         ink = np.zeros(image.shape, np.uint8)
         for text, place in ((f"12:41:{18 + time:04.1f}", (8, 22)), ("REC", (180, 180)), ("N", (30, 150))):
-            cv2.putText(ink, text, place, cv2.FONT_HERSHEY_SIMPLEX, scale, 255, 1)
+            cv2.putText(ink, text, place, cv2.FONT_HERSHEY_SIMPLEX, scale, 255, thickness)
         cv2.drawMarker(ink, (120, 96), 255)
         return np.maximum(cv2.convertScaleAbs(image, alpha=0.5, beta=-3920), ink)
 

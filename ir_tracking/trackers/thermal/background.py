@@ -114,7 +114,8 @@ class Background:
         sums, weights = (cv2.warpAffine(layer, warp, (_SIDE, _SIDE)) for layer in layers)
         self._sums = (1 - weights) * self._sums * (self._unit / view.contrast) + sums
         self._weights = (1 - weights) * self._weights + weights
-        self._scene, self._unit = self._sums / np.maximum(self._weights, 0.5), view.contrast
+        self._scene: Array = self._sums / np.maximum(self._weights, 0.5)
+        self._unit = view.contrast
 
     def _warp(self, centre: Array, span: Array, side: int) -> Array:
         """From the samples of a `side` x `side` window to those of the canvas."""
