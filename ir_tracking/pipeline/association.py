@@ -79,8 +79,9 @@ class Association:
     def _keep(self, target: Target, detection: Detection, look: Look, moments: Sequence[Moment]) -> None:
         record, witness, then = target.record, look.witness, moments[0]
         is_seen, is_strong = target.status is Status.TRACKING, look.is_believed or detection.score >= look.start_score
-        if is_seen and witness.weights.defers and (target.life.is_users or witness not in record.witnesses):
-            return
+        is_anothers = target.life.is_users or witness not in record.witnesses
+        if witness.weights.defers and is_anothers and target.status is not Status.LOST:
+            return  # a finder's box of what is half hidden would teach the tracker the wrong thing
         box = warped(detection.box, warp_over(look.moments))
         record.path = record.path.through(box, then.time_ns) if target.life.detections else Path(box, then.time_ns)
         record.vote(detection, witness)

@@ -3,8 +3,11 @@
 import pytest
 
 from benchmarks.scenes import run
+from ir_tracking import create_tracker
+from ir_tracking.pipeline import Pipeline, PipelineSettings
 from ir_tracking.sources import open_source
 from ir_tracking.sources.scene import Scene
+from support import play
 
 
 @pytest.mark.parametrize(("condition", "floor"), [("fast", 0.85), ("slow", 0.72), ("unaided", 0.62)])
@@ -26,3 +29,10 @@ def test_real_footage(data, clip, condition, floor):
 
 def test_an_empty_landscape_gets_no_track(data):
     assert run(open_source(data / "aerial" / "nobody"), "unaided")[0].tracks == 0
+
+
+def test_a_finder_does_not_disturb_a_users_track_that_goes_behind_a_tree():
+    samples = list(Scene().source())
+    steps = play(Pipeline(create_tracker, PipelineSettings(acquire="auto"), [samples[0].truth]), samples)
+    assert [track.id for track in steps[-1].tracks] == [1, 2, 3]
+    assert steps[-1].tracks[0].box.overlap(samples[-1].truth) > 0.5

@@ -26,7 +26,7 @@ def test_the_walkers_of_the_generated_scene_are_found(robot):
     assert status == 0
     assert "sent 240 frames, 240 answered" in log
     assert "found 3 of 3 labelled targets" in log
-    assert float(re.search(r"HOTA ([\d.]+),", log)[1]) >= 0.5
+    assert float(re.search(r"HOTA ([\d.]+),", log)[1]) >= 0.58
     assert len(read_video(robot.folder / "demo.mp4")) == 240
 
 

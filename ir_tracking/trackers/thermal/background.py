@@ -28,6 +28,7 @@ class Background:
     def __init__(self, view: View) -> None:
         self._centre, self._span = view.centre, 2 * view.span
         self._sums, self._weights = np.zeros((2, _SIDE, _SIDE), np.float32)
+        self._scene: Array = self._sums
         self._unit = view.contrast
         self._target_novelty = 0.0
         self._start: Array | None = view.centre  # the first view has the target in it, here
@@ -114,8 +115,7 @@ class Background:
         sums, weights = (cv2.warpAffine(layer, warp, (_SIDE, _SIDE)) for layer in layers)
         self._sums = (1 - weights) * self._sums * (self._unit / view.contrast) + sums
         self._weights = (1 - weights) * self._weights + weights
-        self._scene: Array = self._sums / np.maximum(self._weights, 0.5)
-        self._unit = view.contrast
+        self._scene, self._unit = self._sums / np.maximum(self._weights, 0.5), view.contrast
 
     def _warp(self, centre: Array, span: Array, side: int) -> Array:
         """From the samples of a `side` x `side` window to those of the canvas."""
