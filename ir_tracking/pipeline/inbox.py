@@ -79,9 +79,9 @@ class Inbox:
             try:
                 (box := Box.checked(values)).require_in_view(*moments[0].frame.size)
             except BoxError as error:
-                refusals += [str(error)] * is_worthy
+                refusals += [str(error)] if is_worthy else []
             else:
-                (usable if is_worthy else faint).append(Detection(box, label[:MAX_LABEL_LENGTH], score))
+                (usable if is_worthy else faint).append(Detection(box, label[:MAX_LABEL_LENGTH], float(score)))
         is_news = self._witness.note_look(moments[0].time_ns)
         return Look(
             self._witness,

@@ -273,3 +273,10 @@ def test_a_flood_starts_few_trackers_and_is_reported():
 def test_settings_that_contradict_each_other_are_refused(settings, cause):
     with pytest.raises(ValueError, match=cause):
         PipelineSettings(**settings)
+
+
+def test_a_networks_own_number_types_serve(stand):
+    (images, truth), pipeline, score = stand, Pipeline(create_tracker), np.float32(0.9)
+    pipeline.process(images[0], 1)
+    refusals = pipeline.detect([Detection(np.float32(box), "", score) for box in (truth[0], (900, 0, 5, 5))])
+    assert (pipeline.ids, ["outside" in text for text in refusals]) == ([1], [True])
