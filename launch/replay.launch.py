@@ -6,11 +6,11 @@ from launch.event_handlers import OnProcessExit
 from launch.events.process import ProcessExited
 from launch_ros.actions import Node
 
-from ir_tracking.ros.launch_actions import declare_arguments, node_action
-from ir_tracking.ros.launching import tracker_parameters
-from ir_tracking.ros.replay_launching import replay_parameters
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.launching.actions import declare_arguments, node_action
+from ir_tracking.ros.launching.arguments import tracker_parameters
+from ir_tracking.ros.launching.replay import replay_parameters
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -4,9 +4,9 @@ from launch import LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
-from ir_tracking.ros.launch_actions import declare_arguments, node_action
-from ir_tracking.ros.launching import tracker_parameters
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.launching.actions import declare_arguments, node_action
+from ir_tracking.ros.launching.arguments import tracker_parameters
 
 
 def generate_launch_description() -> LaunchDescription:

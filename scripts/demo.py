@@ -35,8 +35,8 @@ def main() -> int:
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, _frame: stops.append(number))
-    from ir_tracking.ros.launching import tracker_parameters  # slow, so after the handlers
-    from ir_tracking.ros.replay_launching import replay_parameters
+    from ir_tracking.ros.launching.arguments import tracker_parameters  # slow, so after the handlers
+    from ir_tracking.ros.launching.replay import replay_parameters
 
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     os.environ.setdefault("RCUTILS_CONSOLE_OUTPUT_FORMAT", "{message}")

@@ -11,8 +11,8 @@ from typing import Any
 
 from ir_tracking.core import Settings
 from ir_tracking.core.settings import Declaration
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.trackers.registry import BUILT_IN, tracker_class
 
 ROOT = Path(__file__).resolve().parent.parent

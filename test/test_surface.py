@@ -8,9 +8,9 @@ from importlib import import_module
 import pytest
 
 from ir_tracking.cli import convert, evaluate, track
-from ir_tracking.ros.launching import launch_arguments
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.launching.arguments import launch_arguments
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.trackers.registry import BUILT_IN, tracker_class
 from support import ROOT, assert_surface
 

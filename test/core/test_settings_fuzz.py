@@ -1,7 +1,7 @@
 import numpy as np
 
 from ir_tracking.core import SettingError
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.trackers.registry import available_trackers, tracker_class
 from support import pick, seeds
 

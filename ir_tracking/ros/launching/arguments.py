@@ -9,7 +9,7 @@ from typing import Any
 
 from ir_tracking.core import Settings
 from ir_tracking.parameters.files import find_files
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.parameters.settings import TrackerNodeSettings
 
 _PROFILE_VARIABLE, _OLD_PROFILE_VARIABLE = "FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"
 

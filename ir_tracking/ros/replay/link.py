@@ -15,7 +15,7 @@ from ir_tracking.core import Box, BoxError, InputError, SettingError
 from ir_tracking.msg import TrackArray
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.messages import box_message, time_message
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS
 from ir_tracking.srv import StartTracking, StopTracking
 

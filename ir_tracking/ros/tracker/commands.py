@@ -8,8 +8,8 @@ from geometry_msgs.msg import Point
 from rclpy.node import Node
 
 from ir_tracking.pipeline import Pipeline
-from ir_tracking.ros.diagnostics import Diagnostics
 from ir_tracking.ros.messages import box_from, nanoseconds
+from ir_tracking.ros.tracker.diagnostics import Diagnostics
 from ir_tracking.srv import StartTracking, StopTracking
 
 

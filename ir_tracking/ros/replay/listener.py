@@ -11,10 +11,10 @@ from ir_tracking.core import Box, BoxError
 from ir_tracking.core.tracker import ASSUMED_RATE
 from ir_tracking.msg import TrackArray
 from ir_tracking.pipeline import Track
-from ir_tracking.ros.answers import MOST_WAITING, Answers
 from ir_tracking.ros.messages import nanoseconds, tracks_from
-from ir_tracking.ros.replay_link import LINGER_SECONDS, TrackerLink
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.replay.answers import MOST_WAITING, Answers
+from ir_tracking.ros.replay.link import LINGER_SECONDS, TrackerLink
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.sources.bags.messages import TRUTH_TOPIC
 from ir_tracking.sources.bags.truths import is_of_scene
 

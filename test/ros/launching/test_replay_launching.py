@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from ir_tracking.ros.replay_launching import replay_parameters
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.launching.replay import replay_parameters
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 
 
 def test_the_replay_gets_only_the_arguments_given_for_it():

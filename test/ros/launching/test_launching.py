@@ -1,6 +1,6 @@
 import pytest
 
-from ir_tracking.ros.launching import parameter_files, tracker_parameters, transport_environment
+from ir_tracking.ros.launching.arguments import parameter_files, tracker_parameters, transport_environment
 from support import ROOT
 
 ARGUMENTS = {"tracker": "", "seed": "3", "ps_l1.particles": "9", "source": "walk", "image": "lwir", "rate": ""}

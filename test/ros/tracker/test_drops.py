@@ -1,6 +1,6 @@
 import pytest
 
-from ir_tracking.ros.drops import DropCounter
+from ir_tracking.ros.tracker.drops import DropCounter
 
 
 @pytest.mark.parametrize(

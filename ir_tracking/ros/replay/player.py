@@ -13,10 +13,10 @@ from sensor_msgs.msg import Image
 from ir_tracking.core import NANOSECONDS, Status
 from ir_tracking.msg import TrackArray
 from ir_tracking.pipeline import Track
-from ir_tracking.ros.answers import MOST_WAITING, Answers
 from ir_tracking.ros.messages import header_message, image_message, nanoseconds, tracks_from, tracks_message
-from ir_tracking.ros.replay_link import LINGER_SECONDS, TrackerLink
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
+from ir_tracking.ros.replay.answers import MOST_WAITING, Answers
+from ir_tracking.ros.replay.link import LINGER_SECONDS, TrackerLink
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.sources import Sample, open_source
 from ir_tracking.sources.bags.messages import TRUTH_TOPIC
 from ir_tracking.sources.bags.truths import SCENE_LABEL

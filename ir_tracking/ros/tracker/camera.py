@@ -14,8 +14,8 @@ from sensor_msgs.msg import CompressedImage, Image
 from ir_tracking.core import NANOSECONDS, Array
 from ir_tracking.imaging.buffers import decode_raw
 from ir_tracking.imaging.compressed import decode_compressed
+from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.running import steady_timer
-from ir_tracking.ros.settings import TrackerNodeSettings
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks

@@ -13,9 +13,9 @@ from rclpy.parameter import Parameter
 
 from ir_tracking.core import SettingError, Settings, Tracker
 from ir_tracking.parameters.names import loadable_trackers, parse_settings
+from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.parameters import as_parameter, declare_settings, given_values, refuse_misspelt
-from ir_tracking.ros.replay_settings import ReplayNodeSettings
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.trackers.registry import tracker_class
 
 _FIXED = {

@@ -12,14 +12,14 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from ir_tracking.core import NANOSECONDS, Status
+from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.pipeline import Step, Track
 from ir_tracking.pipeline.sensor import lens_offset
-from ir_tracking.ros.calibration import Calibration
-from ir_tracking.ros.camera import Arrival, CameraSubscription
-from ir_tracking.ros.drops import DropCounter
 from ir_tracking.ros.messages import nanoseconds
 from ir_tracking.ros.running import steady_timer
-from ir_tracking.ros.settings import TrackerNodeSettings
+from ir_tracking.ros.tracker.calibration import Calibration
+from ir_tracking.ros.tracker.camera import Arrival, CameraSubscription
+from ir_tracking.ros.tracker.drops import DropCounter
 
 # Seconds.
 _PERIOD = 1.0

@@ -10,8 +10,8 @@ from sensor_msgs.msg import CameraInfo
 
 from ir_tracking.core import InputError
 from ir_tracking.pipeline import Lens
-from ir_tracking.ros.camera import is_remapped
 from ir_tracking.ros.running import steady_timer
+from ir_tracking.ros.tracker.camera import is_remapped
 
 _TOPIC = "camera_info"
 _POLL_SECONDS = 0.5

@@ -1,0 +1,1 @@
+"""replay_node: footage in, images out, and the tracker's answers scored."""
