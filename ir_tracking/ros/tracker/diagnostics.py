@@ -1,4 +1,4 @@
-"""The tracker node's report on /diagnostics, once a second (REP 107)."""
+"""What the tracker node says of itself on /diagnostics."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import fmean
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from ir_tracking.core import NANOSECONDS, Status
@@ -16,15 +15,13 @@ from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.pipeline import Step, Track
 from ir_tracking.pipeline.sensor import lens_offset
 from ir_tracking.ros.messages import nanoseconds
-from ir_tracking.ros.running import steady_timer
+from ir_tracking.ros.reporting import Report, Reporter
 from ir_tracking.ros.tracker.calibration import Calibration
 from ir_tracking.ros.tracker.camera import Arrival, CameraSubscription
 from ir_tracking.ros.tracker.drops import DropCounter
 
 # Seconds.
-_PERIOD = 1.0
 _SILENCE = 2.0
-_FAULT_TIME = 5.0  # how long a fault stays in the report, and how often it is logged
 _FROZEN = 0.3
 _STALE = 1.0, 3600.0  # an older stamp is from another clock
 
@@ -37,17 +34,14 @@ class Diagnostics:
         self, node: Node, camera: CameraSubscription, calibration: Calibration, settings: TrackerNodeSettings
     ) -> None:
         self._node, self._camera, self._calibration, self.settings = node, camera, calibration, settings
-        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._reporter = Reporter(node, "tracking", self._report)
         self._drops = DropCounter()
         self._received = self._unusable = self._stamp_ns = 0
         self._encoding = ""
         self._step: Step | None = None
-        self._faults: dict[str, tuple[float, str]] = {}  # by kind: when, and what
-        self._logged_at: dict[str, float] = {}
         self._last_frame_time = time.monotonic()
         self._silence_logged = False
         self._begin_period()
-        steady_timer(node, _PERIOD, self._publish)
 
     def note_arrivals(self, arrivals: list[Arrival]) -> None:
         """All but the last are skipped."""
@@ -80,11 +74,7 @@ class Diagnostics:
         self.note_fault("cannot use a frame", cause)
 
     def note_fault(self, kind: str, cause: str) -> None:
-        now = time.monotonic()
-        self._faults[kind] = now, f"{kind}: {cause}"
-        if now - self._logged_at.get(kind, -math.inf) >= _FAULT_TIME:
-            self._logged_at[kind] = now
-            self._node.get_logger().error(f"{kind}: {cause}")
+        self._reporter.note_fault(kind, cause)
 
     @property
     def _tracks(self) -> list[Track]:
@@ -96,19 +86,10 @@ class Diagnostics:
         self._frame_seconds: list[float] = []
         self._step_warnings: dict[str, None] = {}  # in order, and each once
 
-    def _publish(self) -> None:
-        errors, warnings = list(self._errors()), list(self._warnings())
-        status = DiagnosticStatus(
-            name=f"{self._node.get_fully_qualified_name().lstrip('/')}: tracking",
-            hardware_id=self._camera.topic,
-            level=DiagnosticStatus.ERROR if errors else DiagnosticStatus.WARN if warnings else DiagnosticStatus.OK,
-            message="; ".join(errors + warnings) or self._summary(),
-            values=[KeyValue(key=key, value=str(value)) for key, value in self._values().items()],
-        )
-        report = DiagnosticArray(status=[status])
-        report.header.stamp = self._node.get_clock().now().to_msg()
-        self._publisher.publish(report)
+    def _report(self) -> Report:
+        report = Report(self._camera.topic, self._summary(), [*self._errors()], [*self._warnings()], self._values())
         self._begin_period()
+        return report
 
     def _errors(self) -> Iterator[str]:
         now = time.monotonic()
@@ -118,7 +99,6 @@ class Diagnostics:
                 self._node.get_logger().warning(message)
                 self._silence_logged = True
             yield message
-        yield from (what for when, what in self._faults.values() if now - when < _FAULT_TIME)
 
     def _warnings(self) -> Iterator[str]:
         if not self._received and time.monotonic() - self._last_frame_time <= _SILENCE:
