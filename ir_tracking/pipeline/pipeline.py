@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from ir_tracking.core import NANOSECONDS, Array, Box, BoxError, Frame, Tracker
 from ir_tracking.core.detection import Detection
 from ir_tracking.core.palettes import PaletteWatch
+from ir_tracking.geometry.lens import Lens
 from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.pipeline.association import Association
 from ir_tracking.pipeline.clicks import track_clicked
 from ir_tracking.pipeline.clock import StreamClock
 from ir_tracking.pipeline.history import NO_MOTION, History, Moment
 from ir_tracking.pipeline.inbox import Inbox
-from ir_tracking.pipeline.lens import Lens
 from ir_tracking.pipeline.search import Search
 from ir_tracking.pipeline.sensor import measured, without_telemetry
 from ir_tracking.pipeline.settings import MAX_TARGETS, PipelineSettings

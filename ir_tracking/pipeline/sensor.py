@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, FrameError, Status
+from ir_tracking.geometry.lens import Lens
 from ir_tracking.imaging.defects import despeckle
-from ir_tracking.pipeline.lens import Lens
 from ir_tracking.pipeline.settings import PipelineSettings
 from ir_tracking.pipeline.track import Pair, Track
 

@@ -11,7 +11,6 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, InputError
-from ir_tracking.pipeline.track import Pair
 
 _COEFFICIENTS = {"plumb_bob": (0, 4, 5), "rational_polynomial": (0, 8, 12, 14), "equidistant": (4,), "": (0,)}
 _PRECISION = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-4)
@@ -41,7 +40,7 @@ class Lens:
         if len(self.distortion) not in _COEFFICIENTS[self.model]:
             raise InputError(f"D has {len(self.distortion)} numbers, which does not fit the model {self.model!r}")
 
-    def bearing(self, x: float, y: float) -> Pair | None:
+    def bearing(self, x: float, y: float) -> tuple[float, float] | None:
         """The azimuth and the elevation of a place in the picture."""
         # A calibration counts from the first pixel's centre, and a box from its corner.
         pixel = np.array([[[x, y]]]) * self.binning + self.corner - 0.5
