@@ -1,0 +1,1 @@
+"""locator_node: from tracks and poses to targets on the map."""
