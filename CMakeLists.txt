@@ -4,16 +4,19 @@ project(ir_tracking)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(builtin_interfaces REQUIRED)
+find_package(geometry_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Box.msg
+  msg/Position.msg
+  msg/PositionArray.msg
   msg/Track.msg
   msg/TrackArray.msg
   srv/StartTracking.srv
   srv/StopTracking.srv
-  DEPENDENCIES builtin_interfaces std_msgs
+  DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
 
 # The generated messages already make a Python package of this name, so ament_python_install_package

@@ -21,6 +21,13 @@ DEFINITIONS = {
         "float64 bearing_azimuth, float64 bearing_elevation, float64 mean_temperature, float64 peak_temperature"
     ),
     TRACK_ARRAY: "std_msgs/Header header, Track[] tracks",
+    "ir_tracking/msg/Position": (
+        "uint8 TRACKING=0, uint8 COASTING=1, uint8 LOST=2, uint32 id, string label, uint8 status, float64 confidence, "
+        "float64 mean_temperature, float64 peak_temperature, string unknown_reason, geometry_msgs/Point position, "
+        "float64[9] position_covariance, float64 range, geometry_msgs/Vector3 velocity, "
+        "float64[9] velocity_covariance, float64 latitude, float64 longitude, float64 altitude"
+    ),
+    "ir_tracking/msg/PositionArray": "std_msgs/Header header, Position[] positions",
 }
 
 
