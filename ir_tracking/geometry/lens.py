@@ -59,3 +59,13 @@ class Lens:
             ray = undistort(pixel, matrix, distortion, R=np.eye(3), P=np.eye(3), criteria=_PRECISION)
             again = cv2.projectPoints(np.append(ray, 1).reshape(1, 3), zero, zero, matrix, distortion)[0]
         return ray.ravel() if np.abs(again - pixel).max() < _MOST_ERROR else np.full(2, np.nan)
+
+
+def lens_from(info: Any) -> Lens | None:
+    """From a CameraInfo, which may come from rclpy or from a bag. None for a camera that is not calibrated."""
+    if info.k[0] == 0:
+        return None
+    region, binning = info.roi, (max(info.binning_x, 1), max(info.binning_y, 1))
+    size = (region.width or info.width) // binning[0], (region.height or info.height) // binning[1]
+    corner = region.x_offset, region.y_offset
+    return Lens(size, tuple(info.k), tuple(info.d), info.distortion_model, corner, binning)

@@ -9,7 +9,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import CameraInfo
 
 from ir_tracking.core import InputError
-from ir_tracking.pipeline import Lens
+from ir_tracking.geometry.lens import Lens, lens_from
 from ir_tracking.ros.running import steady_timer
 from ir_tracking.ros.tracker.camera import is_remapped
 
@@ -54,13 +54,3 @@ class Calibration:
             self.lens, self.fault = lens_from(info), ""
         except InputError as error:
             self.lens, self.fault = None, f"cannot use {self._topics[rank]}: {error}"
-
-
-def lens_from(info: CameraInfo) -> Lens | None:
-    """None for a camera that is not calibrated."""
-    if info.k[0] == 0:
-        return None
-    region, binning = info.roi, (max(info.binning_x, 1), max(info.binning_y, 1))
-    size = (region.width or info.width) // binning[0], (region.height or info.height) // binning[1]
-    corner = region.x_offset, region.y_offset
-    return Lens(size, tuple(info.k), tuple(info.d), info.distortion_model, corner, binning)

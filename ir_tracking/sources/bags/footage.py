@@ -116,7 +116,7 @@ class _RecordedLabels(Sequence[Box | None]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _BagSource(Source):
+class BagSource(Source):
     camera: _Camera
     keeps_stamps: bool
 
@@ -136,7 +136,7 @@ def open_bag(path: Path, topic: str | None, keeps_stamps: bool = True) -> Source
     if not stamps:
         raise SourceError(f"{path} lists images on {camera.images.name}, but none can be read")
     scene_labels = camera.scene_labels()
-    return _BagSource(
+    return BagSource(
         path.stem,
         partial(_images, camera),
         bag.counts[camera.images],

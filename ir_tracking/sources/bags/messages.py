@@ -65,4 +65,6 @@ def typestore(is_ros1: bool = False) -> Any:
     store = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.ROS2_HUMBLE)
     for name, fields in DEFINITIONS.items():
         store.register(get_types_from_msg(fields.replace(", ", "\n"), name))
+    if is_ros1:  # whose store lacks TF
+        store.register(get_types_from_msg("geometry_msgs/TransformStamped[] transforms", "tf2_msgs/msg/TFMessage"))
     return store
