@@ -107,3 +107,11 @@ def assert_surface(kind, lines):
 
 def blocks_of(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def simulated_picture(pan, walk, is_textured):
+    """Kelvin with no noise: a 10 x 20 target at (70 + walk - pan, 50), on a bare or a mottled ground."""
+    mottles = cv2.GaussianBlur(np.random.default_rng(0).normal(0, 1, (120, 240)), (0, 0), 2.5)
+    world = 290 + 8 * is_textured * mottles
+    world[50:70, 70 + walk : 80 + walk] = 308
+    return world[:, pan : pan + 160]

@@ -11,12 +11,14 @@ import numpy as np
 
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.defects import despeckle
+from ir_tracking.imaging.noise import Noise
 from ir_tracking.imaging.registration import register
 from ir_tracking.imaging.texture import SIZE, Texture, halved
-from ir_tracking.imaging.warps import move
+from ir_tracking.imaging.warps import for_opencv, move
 
 _SLOWEST_PICTURE = 0.2  # seconds between new pictures, beyond which the camera has frozen
 _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of scene
+_STILL = 0.1  # px
 
 
 class CameraChange(NamedTuple):
@@ -32,13 +34,17 @@ class CameraChange(NamedTuple):
 
 
 class CameraWatch:
-    """Follows a stream, and tells new pictures from frozen and blank ones."""
+    """Follows a stream, and tells new pictures from frozen and blank ones.
+
+    A stream with no noise, such as a simulator's, cannot freeze: its repeated picture is a new one of a still scene.
+    """
 
     def __init__(self, frame: Frame) -> None:
         self._previous = self._last = frame.derived(_Thumbnail)
         self.frame_size, self.stale_time = frame.size, 0.0
         self._stale_frames = self._usual_repeats = 0
         self._has_been_blank = False
+        self._noise = self._last.noise or Noise()
 
     @property
     def is_repeating(self) -> bool:
@@ -54,7 +60,10 @@ class CameraWatch:
         """What changed since the last new picture, or None if this one is frozen or blank."""
         thumbnail = frame.derived(_Thumbnail)
         self.stale_time += interval
-        if thumbnail.is_blank or thumbnail.checksum == self._last.checksum:
+        is_repeat = thumbnail.checksum == self._last.checksum
+        # The first watch to see a frame speaks for all, so one that started late knows what the oldest does.
+        thumbnail.noise = self._noise = thumbnail.noise or self._noise_with(thumbnail, frame, interval)
+        if thumbnail.is_blank or (is_repeat and not self._noise.is_absent):
             self._stale_frames += 1
             self._has_been_blank |= thumbnail.is_blank
             return None
@@ -70,6 +79,35 @@ class CameraWatch:
         shift = self._previous.texture.bold_shift_to(self._last.texture)
         return None if shift is None else shift * self.frame_size / SIZE
 
+    def _noise_with(self, thumbnail: _Thumbnail, frame: Frame, interval: float) -> Noise:
+        last = self._last
+        if thumbnail.is_blank or last.is_blank or self._noise.is_present is not None:
+            return self._noise
+        if thumbnail.checksum == last.checksum:
+            return self._noise.after_repeat(frame.pixels, interval)
+        corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * frame.size
+        is_still = bool(np.abs(thumbnail.change_since(last).moved(corners) - corners).max() < _STILL)
+        return self._noise.after_change(last.some_samples, thumbnail.some_samples, is_still, interval)
+
+
+def difference(before: Frame, after: Frame) -> float:
+    """How much of two pictures' detail the camera's motion and gain leave unexplained: 0 to 1, for unrelated ones."""
+    first, second = before.derived(_Thumbnail), after.derived(_Thumbnail)
+    change, then, now = second.change_since(first), first.texture.detail, second.texture.detail
+    to_samples = np.array([*np.divide(now.shape[::-1], after.size), 1])
+    warp = for_opencv(change.warp * (to_samples[:, None] / to_samples))
+    expected = cv2.warpPerspective(then * change.gain, warp, now.shape[::-1], borderValue=(math.nan,))
+    now, expected = now[shared := np.isfinite(expected)].astype(float), expected[shared].astype(float)
+    return math.sqrt(np.square(now - expected).sum() / (now @ now + expected @ expected or 1)) if len(now) else 1.0
+
+
+def motion_between(before: Frame, after: Frame) -> Array:
+    return after.derived(_Thumbnail).change_since(before.derived(_Thumbnail)).warp
+
+
+def checksum(frame: Frame) -> int:
+    return frame.derived(_Thumbnail).checksum
+
 
 class _Thumbnail:
     """A picture's fine structure."""
@@ -81,9 +119,11 @@ class _Thumbnail:
         samples = halved(samples) if is_large else samples
         self.checksum, self.frame_size = zlib.crc32(samples.data), frame.size
         self._changes: dict[int, CameraChange] = {}
+        self.some_samples = samples[::2, ::2].copy()
+        self.noise: Noise | None = None  # of the stream up to here
         samples = despeckle(samples)
-        lowest, highest, _, _ = cv2.minMaxLoc(samples)
-        self.is_blank = lowest == highest
+        # A small target on a simulator's bare background may fall between the samples.
+        self.is_blank = _is_even(samples) and _is_even(despeckle(frame.pixels))
         self.texture = Texture(samples)
 
     def change_since(self, before: _Thumbnail) -> CameraChange:
@@ -92,7 +132,14 @@ class _Thumbnail:
         return self._changes[before.checksum]
 
 
+def _is_even(pixels: Array) -> bool:
+    lowest, highest, _, _ = cv2.minMaxLoc(pixels)
+    return lowest == highest
+
+
 def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
+    if before.checksum == after.checksum:
+        return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), trust=1.0)
     warp, trust, rough_shift = register(before.texture, after.texture, after.frame_size)
     to_pixels = np.array([*np.divide(after.frame_size, SIZE), 1])
     warp = warp * (to_pixels[:, None] / to_pixels)

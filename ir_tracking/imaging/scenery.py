@@ -14,6 +14,7 @@ _INSIDE = (slice(_BOX, 2 * _BOX),) * 2
 _LEAST_SIDE = 10.0  # px
 _OVER_SURROUNDINGS = 3.0  # the ratio of the change in the box to that around it, in mean squares
 _LEAST_CHANGE = 0.2  # as a share of the box's variance
+_ALIKE = 0.6  # a correlation
 
 
 def has_changed(frame: Frame, box: Box, earlier: Frame, earlier_box: Box) -> bool:
@@ -36,3 +37,14 @@ def has_changed(frame: Frame, box: Box, earlier: Frame, earlier_box: Box) -> boo
     inside = float(change[_INSIDE].mean())
     around = (float(change.sum()) - inside * _BOX**2) / (_SIDE**2 - _BOX**2)
     return inside > max(_OVER_SURROUNDINGS * around, _LEAST_CHANGE * float(now[_INSIDE].var()))
+
+
+def is_still_there(frame: Frame, box: Box, earlier: Frame, earlier_box: Box) -> bool:
+    """Whether what the earlier box held is within its own size of this box."""
+    size = np.maximum(earlier_box[2:], _LEAST_SIDE) / _BOX
+    thing, surroundings = (
+        cut_window(picture, np.array(place.centre), size * side, (side, side))
+        for picture, place, side in ((earlier, earlier_box, _BOX + 2 * _SLACK), (frame, box, _SIDE + 2 * _SLACK))
+    )
+    level = cv2.mean(thing)[0]  # taken off, or raw counts would drown the detail in rounding
+    return bool(cv2.matchTemplate(surroundings - level, thing - level, cv2.TM_CCOEFF_NORMED).max() > _ALIKE)

@@ -8,6 +8,7 @@ from ir_tracking.core.tracker import ASSUMED_RATE
 _LEAST_JUMP_NS = NANOSECONDS // 2  # a shorter step back is a frame out of order, unless it is back to the start
 _LONGEST_USUAL_NS = NANOSECONDS // 2  # a longer interval is a pause
 _LONGEST_PAUSE_NS = 3600 * NANOSECONDS  # a longer one is a clock being set, or stamps that were missing until now
+_SUDDEN = 4  # times the gap before, so that a slow camera does not pause at every frame
 
 
 class StreamClock:
@@ -18,6 +19,7 @@ class StreamClock:
         self._usual_interval_ns = round(NANOSECONDS / ASSUMED_RATE)
         self._first_ns: int | None = None
         self._newest_ns = self._newest_time_ns = 0
+        self._gap_ns = NANOSECONDS
 
     def has_jumped_back(self, stamp_ns: int) -> bool:
         """As when a bag loops. Zero is a missing stamp, unless the stream began with it."""
@@ -25,18 +27,27 @@ class StreamClock:
             return False
         return stamp_ns <= self._first_ns < self._newest_ns or self._newest_ns - stamp_ns > _LEAST_JUMP_NS
 
-    def advance(self, stamp_ns: int) -> int:
-        """The time of this frame. Where its stamp tells nothing, the last good interval stands in."""
-        if self._first_ns is None or self.has_jumped_back(stamp_ns):
-            self._first_ns = self._newest_ns = stamp_ns
+    def jump_to(self, stamp_ns: int) -> int:
+        """How far this stamp is from the last, if it is no next frame's; otherwise 0."""
+        gap_ns = stamp_ns - self._newest_ns
+        is_ahead = self._first_ns is not None and gap_ns > max(_LONGEST_USUAL_NS, _SUDDEN * self._gap_ns)
+        return gap_ns if is_ahead or self.has_jumped_back(stamp_ns) else 0
+
+    def advance(self, stamp_ns: int, is_wrong: bool = False) -> int:
+        """The time of this frame. Where its stamp tells nothing or `is_wrong`, the last good interval stands in."""
+        gap_ns = stamp_ns - self._newest_ns
+        if self._first_ns is None or gap_ns > _LONGEST_PAUSE_NS:
+            self._first_ns, is_wrong = stamp_ns, True
+        elif gap_ns > 0:
+            self._gap_ns = gap_ns
+        if is_wrong or self.has_jumped_back(stamp_ns):
+            self._first_ns, self._newest_ns = min(self._first_ns, stamp_ns), stamp_ns
             self._newest_time_ns = self.time_ns + self._usual_interval_ns
         interval_ns = self._newest_time_ns + stamp_ns - self._newest_ns - self.time_ns
         if stamp_ns <= self._newest_ns or interval_ns <= 0:
             interval_ns = self._usual_interval_ns
         elif interval_ns <= _LONGEST_USUAL_NS:
             self._usual_interval_ns = interval_ns
-        elif interval_ns > _LONGEST_PAUSE_NS:
-            self._first_ns, interval_ns = stamp_ns, self._usual_interval_ns
         self.time_ns += interval_ns
         if stamp_ns > self._newest_ns:
             self._newest_ns, self._newest_time_ns = stamp_ns, self.time_ns

@@ -26,28 +26,32 @@ class Moment(NamedTuple):
     warp: Array = NO_MOTION  # the camera's motion since the frame before
     is_frozen: bool = False
     is_stutter: bool = False  # the last picture again, for too short a time to be a freeze
+    follows_jump: bool = False  # its stamp is by another clock than those before
 
 
 class History:
     def __init__(self) -> None:
-        self._moments: deque[Moment] = deque(maxlen=MAX_FRAMES)
+        self.moments: deque[Moment] = deque(maxlen=MAX_FRAMES)
 
     def add(self, moment: Moment) -> None:
-        if self._moments and moment.frame.size != self._moments[-1].frame.size:
+        if self.moments and moment.frame.size != self.moments[-1].frame.size:
             self.clear()
-        self._moments.append(moment)
-        while len(self._moments) > max(1, MAX_BYTES // moment.frame.pixels.nbytes):
-            self._moments.popleft()
+        self.moments.append(moment)
+        while len(self.moments) > max(1, MAX_BYTES // moment.frame.pixels.nbytes):
+            self.moments.popleft()
 
     def clear(self) -> None:
-        self._moments.clear()
+        self.moments.clear()
 
     def since(self, stamp_ns: int | None) -> list[Moment]:
         """The frame that was showing at `stamp_ns` (None for the newest) and those after; none if it is to come."""
-        moments = list(self._moments)
+        moments = list(self.moments)
         stamps = [moment.stamp_ns for moment in moments]
         if stamp_ns is None or (len(stamps) > 1 and not any(stamps)):  # a camera with no stamps names no frame
             return moments[-1:]
+        if stamp_ns not in stamps:  # it can be placed only among the stamps of one clock
+            first = max((index for index, moment in enumerate(moments) if moment.follows_jump), default=0)
+            moments, stamps = moments[first:], stamps[first:]
         if not stamps or stamp_ns > max(stamps):
             return []
         if stamp_ns < min(stamps):
@@ -59,7 +63,7 @@ class History:
 
     def moves(self, moment: Moment, box: Box) -> bool:
         """Whether what is in this box of a recent frame has moved against the scene in the half second before."""
-        before = [other for other in self._moments if 0 <= moment.time_ns - other.time_ns <= _TIME_TO_MOVE_NS]
+        before = [other for other in self.moments if 0 <= moment.time_ns - other.time_ns <= _TIME_TO_MOVE_NS]
         if len(before) < 2:
             return False
         return has_changed(moment.frame, box, before[0].frame, warped(box, np.linalg.pinv(warp_over(before))))

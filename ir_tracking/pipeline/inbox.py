@@ -58,6 +58,8 @@ class Inbox:
 
     def due(self, moment: Moment, settings: PipelineSettings) -> tuple[Look | None, list[str]]:
         """Of the messages that waited, only the last can be of this frame; the others' frames never came."""
+        if moment.follows_jump:
+            self._early = deque((item for item in self._early if item[0] == moment.stamp_ns), _MOST_EARLY)
         last = None
         while self._early and self._early[0][0] <= moment.stamp_ns:
             last = self._early.popleft()

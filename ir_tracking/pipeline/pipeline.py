@@ -11,6 +11,7 @@ from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.pipeline.association import Association
+from ir_tracking.pipeline.breaks import Breaks
 from ir_tracking.pipeline.clicks import track_clicked
 from ir_tracking.pipeline.clock import StreamClock
 from ir_tracking.pipeline.history import NO_MOTION, History, Moment
@@ -35,6 +36,7 @@ class Step:
     frozen_time: float = 0.0  # seconds for which the picture has been frozen or blank
     waiting: list[int] = field(default_factory=list)  # the ids of targets whose first frame is still to come
     warnings: list[str] = field(default_factory=list)  # why targets may be missed, such as a flood of detections
+    jump: str = ""  # how the stamps jumped at this frame, and what was made of that
 
 
 class Pipeline:
@@ -44,13 +46,12 @@ class Pipeline:
         self,
         make_tracker: Callable[[], Tracker],
         settings: PipelineSettings | None = None,
-        initial_boxes: Sequence[Box] = (),
+        initial_boxes: Sequence[Iterable[float]] = (),
     ) -> None:
         self.settings = settings or PipelineSettings(drop_after=0)
         self.lens: Lens | None = None
-        self._initial_boxes = initial_boxes
+        self._initial_boxes = [Box.checked(box) for box in initial_boxes]
         self._targets = Targets(make_tracker)
-        self._clock, self._palette = StreamClock(), PaletteWatch()
         self._start_afresh()
 
     @property
@@ -90,17 +91,21 @@ class Pipeline:
 
         The image is kept for a while, so do not write to it afterwards.
         """
-        is_afresh, events, settings = self._clock.has_jumped_back(stamp_ns), [], self.settings
-        self._palette = PaletteWatch() if is_afresh else self._palette
-        frame = Frame(without_telemetry(image, settings), self._palette)
-        if is_afresh:
+        events, settings = list[str](), self.settings
+        picture = without_telemetry(image, settings)
+        frame = Frame(picture, self._palette)
+        jump = self._breaks.judge(frame, stamp_ns, [target.box for target in self._targets.seen])
+        if jump.is_new_lap:
             events.append("the stamps jumped back, so tracking starts afresh")
             self._start_afresh()
-        last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns)
+            self._breaks.judge(frame := Frame(picture, self._palette), stamp_ns, [])
+        last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns, jump.is_clock_fault)
         interval = (time_ns - last_time_ns) / NANOSECONDS
         camera, change = self._watch(frame, interval)
         warp = change.warp if change else NO_MOTION
-        moment = Moment(frame, stamp_ns, time_ns, warp, not camera.is_repeating, camera.is_stuttering)
+        moment = Moment(
+            frame, stamp_ns, time_ns, warp, not camera.is_repeating, camera.is_stuttering, jump.is_clock_fault
+        )
         self._history.add(moment)
 
         problems = self._targets.advance(moment)
@@ -115,12 +120,13 @@ class Pipeline:
         tracks = [measured(target.track, frame, self.lens, settings) for target in self._targets.begun]
         waiting = [track_id for track_id, target in self._targets.by_id.items() if not target.has_begun]
         warnings = self._inbox.warnings() + (self._search.warnings(settings) if self._search else [])
-        return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings)
+        return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings, jump.account)
 
     def _start_afresh(self) -> None:
         self._camera: CameraWatch | None = None
         self._search: Search | None = None
-        self._history = History()
+        self._clock, self._history, self._palette = StreamClock(), History(), PaletteWatch()
+        self._breaks = Breaks(self._clock, self._history)
         self._inbox, self._association = Inbox(self._history), Association(self._targets, self._history)
         self._targets.by_id.clear()
         for box in self._initial_boxes:

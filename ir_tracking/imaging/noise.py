@@ -1,0 +1,67 @@
+"""Whether a stream has sensor noise. Only then does a picture that comes again mean that the camera has frozen."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ir_tracking.core import Array
+
+_TILES = (8, 6)
+# Shares of the tiles.
+_LOCAL = 0.25
+_FLICKER = 0.06
+_EVERYWHERE = 0.8
+
+_AROUND = np.ones((3, 3), np.uint8)
+_FAINT = 2  # levels of 256: what compression leaves of noise
+_LONG_CALM = 0.5  # seconds
+_FINEST = np.array([1, -4, 6, -4, 1], np.float32) / 70**0.5  # keeps white noise as it is, and little else
+_MOST_GRAIN = 0.35  # counts, in the median; rounding alone leaves 0.2
+_FLOAT_COUNTS = 2**16  # as many as the camera behind a float picture has
+
+
+class Noise(NamedTuple):
+    """What a stream has shown so far.
+
+    Eight bits say less than sixteen, because compression takes the grain out of a real camera's pictures.
+    """
+
+    is_present: bool | None = None  # None while that is not settled
+    calm_time: float = 0.0  # seconds in which it has seemed to have none
+
+    @property
+    def is_absent(self) -> bool:
+        return self.calm_time > 0 and not self.is_present
+
+    def after_repeat(self, pixels: Array, interval: float) -> Noise:
+        is_calm = self.is_absent or not _has_grain(pixels)
+        return self._replace(calm_time=self.calm_time + interval) if is_calm else self
+
+    def after_change(self, before: Array, after: Array, is_camera_still: bool, interval: float) -> Noise:
+        """`before` and `after` are the same samples of two pictures."""
+        is_deep = after.dtype != np.uint8
+        risen, fallen = _tiles_with(after > before), _tiles_with(after < before)
+        changed = risen | fallen
+        if is_camera_still and not is_deep:
+            near_a_mover = cv2.dilate(_tiles_with(cv2.absdiff(after, before) > _FAINT).view(np.uint8), _AROUND) > 0
+            if (changed & ~near_a_mover).mean() >= _FLICKER:
+                return Noise(True)
+        if changed.mean() < _LOCAL:
+            return self._replace(calm_time=self.calm_time + interval)
+        if self.calm_time >= _LONG_CALM and (is_deep or not is_camera_still):
+            return self._replace(is_present=False)  # a simulator's camera has begun to turn
+        is_noise = not is_deep or (is_camera_still and (risen & fallen).mean() >= _EVERYWHERE)
+        return Noise(True) if is_noise else self
+
+
+def _tiles_with(mask: Array) -> Array:
+    return cv2.resize(mask.astype(np.float32), _TILES, interpolation=cv2.INTER_AREA) > 0
+
+
+def _has_grain(pixels: Array) -> bool:
+    grain = np.abs(cv2.sepFilter2D(pixels.astype(np.float32), -1, _FINEST, _FINEST)[::3, ::3])
+    count = float(np.abs(pixels).max()) / _FLOAT_COUNTS if pixels.dtype.kind == "f" else 1.0
+    return bool(np.median(grain) > _MOST_GRAIN * count)
