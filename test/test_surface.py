@@ -8,6 +8,7 @@ from importlib import import_module
 import pytest
 
 from ir_tracking.cli import convert, evaluate, track
+from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.launching.arguments import launch_arguments
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
@@ -61,7 +62,11 @@ def command():
 
 
 def setting():
-    classes = {"tracker_node": TrackerNodeSettings, "replay_node": ReplayNodeSettings}
+    classes = {
+        "tracker_node": TrackerNodeSettings,
+        "replay_node": ReplayNodeSettings,
+        "locator_node": LocatorNodeSettings,
+    }
     for owner, kind in (classes | {name: tracker_class(name).settings_class for name in BUILT_IN}).items():
         for name, item in kind.declarations().items():
             yield from (f"{owner} {name} {value}" for value in item.choices or [type(item.default).__name__])

@@ -11,6 +11,7 @@ from tqdm import tqdm
 from ir_tracking.cli.arguments import AddCommand, add_source, new_command, print_notes, source_from, warn
 from ir_tracking.cli.cautions import Cautions
 from ir_tracking.cli.track_outputs import Outputs
+from ir_tracking.cli.track_places import add_place_flags, open_locating
 from ir_tracking.cli.track_plan import Plan, make_plan
 from ir_tracking.cli.track_settings import choose_settings
 from ir_tracking.core import BoxError, FrameError, SourceError
@@ -40,7 +41,7 @@ def add_parser(add_command: AddCommand) -> None:
     add("--tracker", metavar="NAME", help=f"{', '.join(available_trackers())} (default: {DEFAULT_TRACKER})")
     files = "a YAML file of the node's parameters, or a name from config/ such as lepton; repeat it, and later ones win"
     add("--params", action="append", default=[], metavar="FILE", help=files)
-    one_setting = "a setting of the pipeline or of the tracker; repeat it for more"
+    one_setting = "a setting of the pipeline, the tracker or the locator; repeat it for more"
     add("--set", action="append", default=[], metavar="KEY=VALUE", help=one_setting)
     add("--seed", metavar="N", help="short for --set seed=N")
 
@@ -49,6 +50,7 @@ def add_parser(add_command: AddCommand) -> None:
     add("--mot", type=Path, metavar="TXT", help="also write the tracks in MOTChallenge's format")
     add("--video", type=Path, metavar="MP4", help="also write a video with the tracks drawn")
     add("--survey", type=Path, metavar="HTML", help="also write a page with a timeline, and pictures of each track")
+    add_place_flags(parser)
 
 
 def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
@@ -62,8 +64,9 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     for text in _unused_rows(detections, source.length):
         warn(text)
     score, cautions, interrupted = Score(), Cautions(), False
+    locating = open_locating(source, choices, arguments, cautions)
     with ExitStack() as cleanup:
-        outputs = Outputs(arguments, source, inputs, cleanup)
+        outputs = Outputs(arguments, source, inputs, cleanup, has_places=bool(locating))
         with tqdm(source, source.name, source.length, unit=" frames") as progress:
             for index, sample in enumerate(progress):
                 if interrupted := should_stop():
@@ -71,8 +74,9 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
                 if detections and index in detections.by_frame:
                     for refusal in pipeline.detect(detections.by_frame[index], sample.stamp_ns):
                         cautions.add(f"frame {index}: cannot use a detection: {refusal}")
+                pipeline.lens = locating.lens_at(index) if locating else None
                 step = _advance(pipeline, plan, sample, index, cautions)
-                outputs.write(index, sample, step)
+                outputs.write(index, sample, step, locating.places(step.tracks) if locating else {})
                 if plan.is_scored and index >= plan.first_frame:
                     score.add(step.tracks[0].box if step.tracks else None, sample.truth)
         frames = outputs.findings.frames
@@ -82,7 +86,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
         cut_short = [f"the run was interrupted after {frames} frames"] if interrupted else []
         written = outputs.commit([*cut_short, *source.warnings, *notes], partial=interrupted)
     print(f"{'Interrupted after' if interrupted else 'Tracked'} {frames} frames; wrote {written}.")
-    print(*outputs.summary(), sep="\n")
+    print(*outputs.summary(), *(locating.summary() if locating else ()), sep="\n")
     print_notes(notes)
     if score.frames:
         print(f"Score: {score}.")

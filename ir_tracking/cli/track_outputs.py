@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TypeVar
 
+from ir_tracking.geometry.place import Place
 from ir_tracking.outputs import StagedFile, TrackFile, VideoFile, refuse_overwriting
 from ir_tracking.outputs.findings import Findings
+from ir_tracking.outputs.geojson_file import GeoJsonFile
 from ir_tracking.outputs.mot_file import MotFile
 from ir_tracking.outputs.survey import SurveyFile
 from ir_tracking.outputs.wording import clock, duration
@@ -25,23 +27,31 @@ class Outputs:
     """`cleanup` discards whatever was not committed."""
 
     def __init__(
-        self, arguments: argparse.Namespace, source: Source, inputs: Iterable[Path], cleanup: ExitStack
+        self,
+        arguments: argparse.Namespace,
+        source: Source,
+        inputs: Iterable[Path],
+        cleanup: ExitStack,
+        has_places: bool,
     ) -> None:
-        refuse_overwriting(inputs, [arguments.output, arguments.mot, arguments.video, arguments.survey])
+        refuse_overwriting(
+            inputs, [arguments.output, arguments.mot, arguments.video, arguments.survey, arguments.geojson]
+        )
 
         def staged(file: FileT) -> FileT:
             cleanup.callback(file.discard)
             return file
 
         self.findings = Findings(source.rate)
-        self._tracks = staged(TrackFile(arguments.output))
+        self._tracks = staged(TrackFile(arguments.output, has_places))
         self._mot = staged(MotFile(arguments.mot)) if arguments.mot else None
         self._video = staged(VideoFile(arguments.video, source.rate)) if arguments.video else None
         self._survey = staged(SurveyFile(arguments.survey, source.name, self.findings)) if arguments.survey else None
+        self._geojson = staged(GeoJsonFile(arguments.geojson, self.findings)) if arguments.geojson else None
 
-    def write(self, index: int, sample: Sample, step: Step) -> None:
-        self.findings.add(sample.stamp_ns, step.tracks)
-        self._tracks.write(index, sample.stamp_ns, step.tracks)
+    def write(self, index: int, sample: Sample, step: Step, places: Mapping[int, Place]) -> None:
+        self.findings.add(sample.stamp_ns, step.tracks, places)
+        self._tracks.write(index, sample.stamp_ns, step.tracks, places)
         if self._mot:
             self._mot.write(index, step.tracks)
         if self._video:
@@ -54,7 +64,7 @@ class Outputs:
         if self._survey:
             self._survey.notes += notes
         video = self._video if self.findings.frames else None
-        files = [file for file in (self._tracks, self._mot, video, self._survey) if file]
+        files = [file for file in (self._tracks, self._mot, video, self._survey, self._geojson) if file]
         for file in files:
             file.close()
         *others, last = (str(file.commit(partial)) for file in files)

@@ -13,6 +13,7 @@ from ir_tracking.cli.arguments import parse_assignments, warn
 from ir_tracking.core import SettingError, Tracker
 from ir_tracking.core.settings import suggest
 from ir_tracking.parameters.files import SHIPPED, read_parameters
+from ir_tracking.parameters.locator import LOCATOR_NODE, LocatorNodeSettings
 from ir_tracking.parameters.names import foreign_names, loadable_trackers, parse_settings
 from ir_tracking.parameters.settings import TRACKER_NODE, TrackerNodeSettings
 from ir_tracking.trackers.registry import DEFAULT_TRACKER, tracker_class
@@ -23,6 +24,7 @@ class Choices(NamedTuple):
     make_tracker: Callable[[], Tracker]
     given: frozenset[str]  # the parameters that a file, a flag or --set named
     typed: frozenset[str]  # those of them that a flag or --set named
+    locator: Mapping[str, Any]  # the values among them that are the locator's
 
 
 def choose_settings(files: Iterable[Path], arguments: argparse.Namespace) -> Choices:
@@ -35,13 +37,16 @@ def choose_settings(files: Iterable[Path], arguments: argparse.Namespace) -> Cho
     settings = parse_settings(TrackerNodeSettings, given)
     kind = tracker_class(tracker)
     own = parse_settings(kind.settings_class, given, f"{tracker}.", seed=settings.seed)
-    return Choices(settings, partial(kind, **asdict(own)), frozenset(given), frozenset(typed))
+    locator = {name: given[name] for name in LocatorNodeSettings.declarations() if name in given}
+    return Choices(settings, partial(kind, **asdict(own)), frozenset(given), frozenset(typed), locator)
 
 
 def _read_files(files: Iterable[Path]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for file in files:
-        values = read_parameters(file, TRACKER_NODE)
+        locators = read_parameters(file, LOCATOR_NODE, may_lack=True)
+        values = locators | read_parameters(file, TRACKER_NODE, may_lack=bool(locators))
+        values |= {name: locators[name] for name in LocatorNodeSettings.declarations() if name in locators}
         try:
             foreign = _check(values)
         except SettingError as error:
@@ -55,7 +60,7 @@ def _read_files(files: Iterable[Path]) -> dict[str, Any]:
 def _check(values: Mapping[str, Any]) -> list[str]:
     """Refuse what the node would refuse. Returns the names that it would warn of."""
     parse_settings(TrackerNodeSettings, values)
-    declared = list(TrackerNodeSettings.declarations())
+    declared = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations()]
     for name, tracker in loadable_trackers().items():
         parse_settings(tracker.settings_class, values, f"{name}.")
         declared += [f"{name}.{key}" for key in tracker.settings_class.declarations() if key != "seed"]
@@ -68,7 +73,7 @@ def _parameter_name(key: str, tracker: str) -> str:
     if name == "seed" and group in ("", tracker):
         return name
     trackers_own = tracker_class(group or tracker).settings_class.declarations()
-    nodes_own = TrackerNodeSettings.declarations()
+    nodes_own = TrackerNodeSettings.declarations() | LocatorNodeSettings.declarations()
     if name in trackers_own:
         if group not in ("", tracker):
             warn(f"{key} has no effect, since the tracker is {tracker}")

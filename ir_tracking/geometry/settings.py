@@ -12,7 +12,6 @@ _TRIPLES = {
     "mount_offset": "x, y and z",
     "world_origin": "latitude, longitude and altitude",
 }
-_FOR_A_TOPIC = ("mount_angles", "mount_offset", "pose_axes")
 
 
 @dataclass(frozen=True)
@@ -20,8 +19,12 @@ class LocatorSettings(Settings):
     pose_source: str = setting(
         "tf", "Where the camera's pose comes from: TF, or the `pose` topic.", choices=("tf", "topic")
     )
-    world_frame: str = setting("map", "With TF, the frame in which to give positions. Its z axis must point up.")
-    camera_frame: str = setting("", "With TF, the camera's optical frame; empty for the images' `frame_id`.")
+    world_frame: str = setting(
+        "map", "The frame of the positions, with z up. Poses from a topic bring their own, unless they are `ned`."
+    )
+    camera_frame: str = setting(
+        "", "With TF, the camera's optical frame, or the frame that it is mounted on; empty for the images' `frame_id`."
+    )
     pose_axes: str = setting(
         "enu",
         "With a topic, `ned` reads poses as north, east, down, of a body whose axes are forward, right, down.",
@@ -29,11 +32,11 @@ class LocatorSettings(Settings):
     )
     mount_angles: tuple[float, ...] = setting(
         _NONE,
-        "With a topic, the camera's roll, pitch and yaw on the vehicle, in degrees: `[0, 0, 0]` looks forward, and "
+        "The camera's roll, pitch and yaw on the vehicle, in degrees: `[0, 0, 0]` looks forward, and "
         "`[0, 90, 0]` straight down. With no mount, the pose is that of the camera's optical frame.",
     )
     mount_offset: tuple[float, ...] = setting(
-        _NONE, "With a topic, how far the camera is forward, left and up from the vehicle's origin, in metres."
+        _NONE, "How far the camera is forward, left and up from the vehicle's origin, in metres."
     )
     ground_height: float = setting(
         0.0, "The z of the ground in the world frame, in metres.", at_least=-1e5, at_most=1e5
@@ -71,6 +74,10 @@ class LocatorSettings(Settings):
         0.5, "Standard deviation of the real ground about `ground_height`, in metres.", at_least=0, at_most=1000
     )
 
+    use_pose_covariance: bool = setting(
+        True, "Where a pose's message has a variance above 0 for an axis, use that in place of the sigma."
+    )
+
     def __post_init__(self) -> None:
         super().__post_init__()
         for name, meaning in _TRIPLES.items():
@@ -80,6 +87,7 @@ class LocatorSettings(Settings):
             raise SettingError("world_origin must begin with a latitude within 90 degrees and a longitude within 180")
         if self.mount_offset and not self.mount_angles:
             raise SettingError("mount_offset needs mount_angles too; give [0, 0, 0] for a camera that looks forward")
-        for name in _FOR_A_TOPIC if self.pose_source == "tf" else ():
-            if getattr(self, name) != self.declarations()[name].default:
-                raise SettingError(f"{name} is for poses from a topic, and TF has its own; set pose_source to topic")
+        if self.pose_axes == "ned" and self.pose_source == "tf":
+            raise SettingError(
+                "pose_axes is for poses from a topic; set pose_source to topic, or a world_frame with z up"
+            )

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ir_tracking.core import NANOSECONDS, Box, Status
+from ir_tracking.geometry.place import Place
+from ir_tracking.outputs.trail import Trail
 from ir_tracking.outputs.wording import clock, counted, one_line
 from ir_tracking.pipeline import Track
 
@@ -29,6 +31,7 @@ class Finding:
     strength: float = 0.0  # the time seen, with each frame weighted by its confidence
     peak_temperature: float | None = None
     spans: list[tuple[float, float]] = field(default_factory=list)  # past the most, the shortest gaps are closed
+    trail: Trail | None = None
 
     @property
     def start(self) -> float:
@@ -55,6 +58,12 @@ class Finding:
         if track.temperature and (self.peak_temperature is None or track.temperature[1] > self.peak_temperature):
             self.peak_temperature = track.temperature[1]
 
+    def add_place(self, place: Place) -> None:
+        if self.trail:
+            self.trail.add(place)
+        else:
+            self.trail = Trail(place)
+
 
 class Findings:
     def __init__(self, rate: float) -> None:
@@ -64,13 +73,15 @@ class Findings:
         self._period = 1 / rate
         self._most_at_once = 0
 
-    def add(self, stamp_ns: int, tracks: Iterable[Track]) -> None:
-        """Take in the next frame's tracks."""
+    def add(self, stamp_ns: int, tracks: Iterable[Track], places: Mapping[int, Place] | None = None) -> None:
+        """Take in the next frame's tracks, and their places by id."""
         time, seen = stamp_ns / NANOSECONDS, [track for track in tracks if track.status is Status.TRACKING]
         for track in seen:
             if track.id not in self.by_id:
                 self.by_id[track.id] = Finding(track.id, self.frames, self.frames, track.box, track.box)
             self.by_id[track.id].add(track, self.frames, time, self._period)
+            if places and track.id in places:
+                self.by_id[track.id].add_place(places[track.id])
         self.frames += 1
         self.duration = max(self.duration, time + self._period)
         self._most_at_once = max(self._most_at_once, len(seen))

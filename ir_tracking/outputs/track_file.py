@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import csv
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from ir_tracking.core import NANOSECONDS, Box, SourceError, Status
+from ir_tracking.geometry.place import Place
 from ir_tracking.outputs.row_file import RowFile, decimals
 from ir_tracking.outputs.wording import one_line
 from ir_tracking.pipeline import Track
@@ -15,6 +17,10 @@ from ir_tracking.pipeline import Track
 _REQUIRED = ("frame", "stamp", "id", "x", "y", "width", "height", "confidence", "status")
 _VELOCITY, _TEMPERATURE = ("velocity_x", "velocity_y"), ("mean_temperature", "peak_temperature")
 COLUMNS = (*_REQUIRED, "label", *_VELOCITY, *_TEMPERATURE)
+PLACE_COLUMNS = (
+    *("world_x", "world_y", "world_z", "range", "covariance_xx", "covariance_xy", "covariance_yy"),
+    *("world_velocity_x", "world_velocity_y", "latitude", "longitude", "altitude"),
+)
 
 # An apostrophe keeps a spreadsheet from running a cell as a formula. In some countries a semicolon begins a cell.
 _BEFORE_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
@@ -22,13 +28,18 @@ _APOSTROPHE = re.compile(r"(^|;)'")
 
 
 class TrackFile(RowFile):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, has_places: bool = False) -> None:
         super().__init__(path)
-        self._write_rows([COLUMNS])
+        self._has_places = has_places
+        self._write_rows([COLUMNS + PLACE_COLUMNS * has_places])
 
-    def write(self, frame_index: int, stamp_ns: int, tracks: Iterable[Track]) -> None:
+    def write(
+        self, frame_index: int, stamp_ns: int, tracks: Iterable[Track], places: Mapping[int, Place] | None = None
+    ) -> None:
         stamp = f"{stamp_ns / NANOSECONDS:.6f}"
-        self._write_rows((frame_index, stamp, *_cells(track)) for track in tracks)
+        for track in tracks:
+            where = _place_cells((places or {}).get(track.id)) if self._has_places else []
+            self._write_rows([(frame_index, stamp, *_cells(track), *where)])
 
 
 def read_tracks(path: Path) -> Iterator[tuple[int, float, Track]]:
@@ -48,6 +59,16 @@ def _cells(track: Track) -> list[object]:
     for pair in (track.velocity, track.temperature):
         cells += decimals(pair, 2) if pair else ["", ""]
     return cells
+
+
+def _place_cells(place: Place | None) -> list[str]:
+    if place is None:
+        return [""] * len(PLACE_COLUMNS)
+    velocity = place.velocity.vector[:2] if place.velocity else (math.nan,) * 2
+    latitude, longitude, altitude = place.geodetic or (math.nan,) * 3
+    cells = decimals((*place.position, place.range), 3) + decimals(place.covariance[(0, 0, 1), (0, 1, 1)], 5)
+    cells += decimals(velocity, 2) + decimals((latitude, longitude), 8) + decimals([altitude], 2)
+    return ["" if cell == "nan" else cell for cell in cells]
 
 
 def _track(row: Mapping[str, str]) -> Track:

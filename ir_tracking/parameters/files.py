@@ -34,7 +34,7 @@ def find_files(text: str, flag: str, folder: Path = SHIPPED) -> list[Path]:
     return files
 
 
-def read_parameters(file: Path, node: str) -> dict[str, Any]:
+def read_parameters(file: Path, node: str, may_lack: bool = False) -> dict[str, Any]:
     """The node's values by their dotted names. Those under its own name win over those under a wildcard."""
     sections: dict[tuple[str, ...], dict[str, Any]] = {}
     for keys, value in _leaves(_load(file)):
@@ -44,7 +44,7 @@ def read_parameters(file: Path, node: str) -> dict[str, Any]:
         owner = tuple("/".join(keys[:at]).strip("/").split("/"))
         sections.setdefault(owner, {})[".".join(keys[at + 1 :])] = value
     owners = sorted((owner for owner in sections if owner[-1] in (*_WILDCARDS, node)), key=lambda owner: node in owner)
-    if not owners:
+    if not (owners or may_lack):
         raise SettingError(f"{file} has nothing for {node}; put the values under `/**:` and then `{_SECTION}:`")
     namespaces = {"/".join(part for part in owner[:-1] if part not in _WILDCARDS) for owner in owners} - {""}
     if len(namespaces) > 1:

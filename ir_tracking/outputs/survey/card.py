@@ -5,6 +5,7 @@ from __future__ import annotations
 from base64 import b64encode
 
 from ir_tracking.core import Box
+from ir_tracking.geometry.place import Place
 from ir_tracking.outputs.findings import Finding
 from ir_tracking.outputs.markup import Markup, tag
 from ir_tracking.outputs.survey.album import Album, Picture
@@ -74,7 +75,17 @@ def _facts(finding: Finding, album: Album, frame_size: tuple[int, int]) -> dict[
         "Size": f"{album.box.w:.0f} \N{MULTIPLICATION SIGN} {album.box.h:.0f} px",
         "In frame": " → ".join(places),
         "Frames": f"{finding.first_frame} to {finding.last_frame}",
+        **(_ground_facts(finding.trail.last) if finding.trail else {}),
     }
+
+
+def _ground_facts(place: Place) -> dict[str, str]:
+    x, y, _ = place.position
+    facts = {"Last at": f"x {x:.1f} m, y {y:.1f} m"}
+    if place.geodetic:
+        facts["Last at"] = f"{place.geodetic.latitude:.6f}, {place.geodetic.longitude:.6f}"
+    facts["Within"] = f"{place.ellipse()[0]:.1f} m"
+    return facts if place.speed is None else facts | {"Speed": f"{place.speed:.1f} m/s"}
 
 
 def _when(finding: Finding) -> str:

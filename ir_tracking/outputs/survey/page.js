@@ -29,7 +29,10 @@ function isWanted({ id, dataset: track }) {
 }
 
 function filter() {
-  for (const card of cards) card.hidden = bars.get(card.id).hidden = !isWanted(card);
+  for (const card of cards) {
+    card.hidden = bars.get(card.id).hidden = !isWanted(card);
+    byId(`place-of-${card.id}`)?.toggleAttribute("hidden", card.hidden);
+  }
   const kept = Object.values(marks).filter((mark) => mark === "kept").length;
   const shown = cards.filter((card) => !card.hidden).length;
   byId("count").value = `${shown} of ${cards.length} shown, ${kept} kept`;
@@ -93,6 +96,7 @@ function followDrag(press) {
 
 function showMark(card) {
   card.dataset.mark = bars.get(card.id).dataset.mark = marks[card.id] ?? "open";
+  byId(`place-of-${card.id}`)?.setAttribute("data-mark", card.dataset.mark);
   for (const button of card.querySelectorAll("button")) {
     button.setAttribute("aria-pressed", button.value === marks[card.id]);
   }

@@ -11,6 +11,7 @@ from ir_tracking.outputs.findings import Finding, Findings
 from ir_tracking.outputs.markup import Markup, tag
 from ir_tracking.outputs.survey.album import Album
 from ir_tracking.outputs.survey.card import bar, card
+from ir_tracking.outputs.survey.plan import ground_plan
 from ir_tracking.outputs.wording import clock
 
 _VIEW_SIDE_OF_ONE = 6000  # px; the tracks' whole frames share a square of this side, which bounds the page's size
@@ -36,7 +37,8 @@ def render_page(
     if entries:
         view_side = round(_VIEW_SIDE_OF_ONE / math.sqrt(len(entries)))
         cards = [card(finding, album, frame_size, view_side) for finding, album in entries]
-        parts += [_timeline(shown, findings.duration), _controls(shown), tag("div", *cards, id="cards")]
+        parts += [_timeline(shown, findings.duration), *ground_plan(shown), _controls(shown)]
+        parts.append(tag("div", *cards, id="cards"))
     head = tag(
         "head",
         tag("meta", charset="utf-8"),

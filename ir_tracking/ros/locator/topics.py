@@ -1,0 +1,74 @@
+"""A subscription that suits whoever publishes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+_DEPTH = 200
+_MOST_NAMED = 5
+
+
+class _Terms(NamedTuple):
+    type_name: str
+    reliability: ReliabilityPolicy = ReliabilityPolicy.RELIABLE
+    durability: DurabilityPolicy = DurabilityPolicy.VOLATILE
+
+
+class FollowedTopic:
+    """`follow` takes on the publishers' type, if it is one of `kinds`, and the best QoS that they all offer.
+
+    A node can subscribe to a topic with one type only, so with several kinds it waits for a publisher.
+    """
+
+    def __init__(self, node: Node, name: str, kinds: Mapping[str, type], callback: Callable[[Any], None]) -> None:
+        self.topic: str = node.resolve_topic_name(name)
+        self.count = 0
+        self._node, self._name, self._kinds, self._callback = node, name, kinds, callback
+        self._terms: _Terms | None = None
+        self._subscription: Any = None
+        if len(kinds) == 1:
+            self._subscribe(_Terms(*kinds))  # type: ignore[arg-type]
+
+    def follow(self) -> None:
+        publishers = self._node.get_publishers_info_by_topic(self.topic)
+        offered = {publisher.topic_type for publisher in publishers} & self._kinds.keys()
+        if not offered:
+            return
+        type_name = self._terms.type_name if self._terms and self._terms.type_name in offered else min(offered)
+        offers = [publisher.qos_profile for publisher in publishers if publisher.topic_type == type_name]
+        terms = _Terms(type_name)
+        if any(offer.reliability == ReliabilityPolicy.BEST_EFFORT for offer in offers):
+            terms = terms._replace(reliability=ReliabilityPolicy.BEST_EFFORT)
+        elif all(offer.durability == DurabilityPolicy.TRANSIENT_LOCAL for offer in offers):
+            terms = terms._replace(durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        if terms != self._terms:
+            self._subscribe(terms)
+
+    def explain_silence(self) -> str:
+        offered = {publisher.topic_type for publisher in self._node.get_publishers_info_by_topic(self.topic)}
+        if offered & self._kinds.keys():
+            return f"{self.topic} has a publisher, but it sends nothing"
+        if offered:
+            return f"{self.topic} has the type {min(offered)}, and the locator reads {' or '.join(self._kinds)}"
+        others = [
+            topic
+            for topic, types in sorted(self._node.get_topic_names_and_types())
+            if self._kinds.keys() & types and self._node.count_publishers(topic)
+        ]
+        advice = f"; remap {self._name} to {' or '.join(others[:_MOST_NAMED])}" if others else ""
+        return f"nothing publishes {self.topic}{advice}"
+
+    def _subscribe(self, terms: _Terms) -> None:
+        if self._subscription:
+            self._node.destroy_subscription(self._subscription)
+        qos = QoSProfile(depth=_DEPTH, reliability=terms.reliability, durability=terms.durability)
+        self._subscription = self._node.create_subscription(self._kinds[terms.type_name], self._name, self._take, qos)
+        self._terms = terms
+
+    def _take(self, message: Any) -> None:
+        self.count += 1
+        self._callback(message)
