@@ -34,6 +34,7 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${python_dir}/${PROJECT_NAME}
 install(DIRECTORY config DESTINATION ${python_dir}/${PROJECT_NAME})
 
 install(PROGRAMS executables/tracker_node executables/replay_node executables/locator_node DESTINATION lib/${PROJECT_NAME})
+install(PROGRAMS executables/dds_profile DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS executables/ir-tracking DESTINATION bin)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
 

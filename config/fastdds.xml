@@ -2,8 +2,7 @@
 <!--
   A Fast DDS profile for camera frames. The default shared-memory segment (512 kB) is smaller than one
   640 x 512 16-bit frame, so best-effort frames are lost. The segment is the sender's: give the camera
-  driver this profile too, by setting FASTDDS_DEFAULT_PROFILES_FILE (up to Jazzy,
-  FASTRTPS_DEFAULT_PROFILES_FILE) to this file's path.
+  driver this profile too, by running this in its terminal first: eval "$(ros2 run ir_tracking dds_profile)"
 -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>

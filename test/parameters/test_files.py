@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from ir_tracking.core import SettingError
-from ir_tracking.parameters.files import MAX_FILE_BYTES, read_parameters
+from ir_tracking.parameters.files import MAX_FILE_BYTES, read_for_running_node, read_parameters
 from support import ROOT
 
 
@@ -29,6 +29,22 @@ drone:
 /**: {ros__parameters: {seed: 3, crop_top: 2}}
 """
     assert read(tmp_path, text) == {"seed": 1, "crop_top": 2}
+
+
+@pytest.mark.parametrize(
+    ("node", "seed"),
+    [("/ir_tracker", 1), ("/left/ir_tracker", 2), ("/left/eye", 3), ("/a/b/ir_tracker", 4), ("/eye", 5)],
+)
+def test_a_running_node_takes_the_most_exact_key_that_ros_would_match(tmp_path, node, seed):
+    keys = ["ir_tracker", "left/ir_tracker", "/left/*", "/**/ir_tracker", "/**"]
+    text = "".join(f"{key}: {{ros__parameters: {{seed: {number}}}}}\n" for number, key in enumerate(keys, 1))
+    (tmp_path / "mine.yaml").write_text(text)
+    assert read_for_running_node(tmp_path / "mine.yaml", node) == {"seed": seed}
+
+
+@pytest.mark.parametrize("name", ["2024-05-01", "12_30", "1:05"])
+def test_what_ros_reads_as_text_stays_text(tmp_path, name):
+    assert read(tmp_path, f"/**:\n  ros__parameters:\n    source: {name}") == {"source": name}
 
 
 @pytest.mark.parametrize(

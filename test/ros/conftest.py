@@ -17,7 +17,7 @@ def ros():
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
     os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
-    from ir_tracking.ros.launching.arguments import transport_environment
+    from ir_tracking.ros.launching.transport import transport_environment
 
     os.environ.update(transport_environment(ROOT, os.environ))  # as a user's driver should have it
     rclpy.init(args=[])

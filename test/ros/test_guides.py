@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 comma
 NOT_HERE = (
     "#",
     "export ",
+    "eval ",
     "cd ",
     "make ",
     "pip ",
@@ -23,11 +24,15 @@ NOT_HERE = (
     "colcon ",
     "ros2 launch flir",
     "ros2 run rqt",
+    "ros2 run ros_gz",
+    "ros2 run tf2",
 )
 EXPECTED = {
     "README.md": ["confidence:", "success=True"],
     "docs/tracker_node.md": ["Set parameter successful", "running ps_l1"],
     "docs/guides/camera.md": ["track 1 is on the click", "id: 1", "running thermal on /right/image_raw"],
+    "docs/launching.md": ["value is: 5.0"],
+    "docs/guides/gazebo.md": ["running thermal on /thermal/image_raw"],
     "docs/guides/detector.md": ["started track 1", "stopped tracks [1]"],
     "docs/guides/gimbal.md": ["angular:"],
     "docs/guides/no_boxes.md": ["no targets"],

@@ -1,25 +1,33 @@
-"""What replay.launch.py decides, kept free of `launch` so that it is tested wherever the nodes run."""
+"""What replay.launch.py decides for replay_node."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
+from ir_tracking.ros.launching.arguments import Arguments, given_for, is_on, tracker_parameters
+from ir_tracking.ros.launching.nodes import REPLAY, TRACKER, from_files, parameters
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
 
 _ABOUT_PLAYING = ("source", "topic", "labels", "rate", "loop", "lockstep", "video")
 
 
-def replay_parameters(arguments: Mapping[str, str]) -> dict[str, str]:
-    """The arguments that were given, over three defaults.
+def replay_parameters(arguments: Arguments) -> dict[str, str]:
+    """The arguments that were given, and defaults for what neither they nor the files decide.
 
-    The labels start the tracker unless `initial_box` or `acquire:=auto` does, and the latter is judged on every
+    The labels start the tracker unless `initial_box` or `acquire: auto` does, and the latter is judged on every
     target. Simulated time with nothing to play means that another player has the footage.
     """
-    finds_targets = arguments.get("acquire") == "auto"
-    defaults = {"start_tracker": str(not (arguments.get("initial_box") or finds_targets))}
+    given = given_for(ReplayNodeSettings, arguments)
+    chosen = from_files(arguments, REPLAY) | given
+    tracker = parameters(arguments, TRACKER, tracker_parameters)
+    finds_targets = tracker.get("acquire") == "auto"
+    defaults = {"start_tracker": str(not (_has_box(tracker.get("initial_box")) or finds_targets))}
     if finds_targets:
         defaults["all_targets"] = "True"
-    if arguments.get("use_sim_time", "").lower() == "true" and not any(map(arguments.get, _ABOUT_PLAYING)):
+    if is_on("use_sim_time", tracker) and not any(map(chosen.get, _ABOUT_PLAYING)):
         defaults["listen"] = "True"
-    given = {name: text for name, text in arguments.items() if text and name in ReplayNodeSettings.declarations()}
-    return defaults | given
+    if name := arguments.get("tracker_name"):
+        defaults["tracker_node"] = name
+    return {name: text for name, text in defaults.items() if name not in chosen} | given
+
+
+def _has_box(value: object) -> bool:
+    return bool(value.strip("[]() ") if isinstance(value, str) else value)

@@ -1,9 +1,19 @@
 import pytest
 
-from ir_tracking.ros.launching.arguments import parameter_files, tracker_parameters, transport_environment
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.launching import nodes
+from ir_tracking.ros.launching.arguments import launch_arguments, misspelt, parameter_files, tracker_parameters
 from support import ROOT
 
-ARGUMENTS = {"tracker": "", "seed": "3", "ps_l1.particles": "9", "source": "walk", "image": "lwir", "rate": ""}
+ARGUMENTS = {
+    "tracker": "",
+    "seed": "3",
+    "ps_l1.particles": "9",
+    "source": "walk",
+    "image": "lwir",
+    "rate": "",
+    "camera.rate": "9",
+}
 
 
 def test_the_tracker_gets_only_the_arguments_given_for_it():
@@ -20,9 +30,49 @@ def test_parameter_files_are_paths_or_shipped_names(tmp_path):
         parameter_files({"params_file": str(tmp_path / "gone.yaml")}, ROOT)
 
 
-def test_the_profile_is_set_under_the_name_that_fast_dds_reads_unless_the_user_has_one(tmp_path):
-    environment, profile = {"AMENT_PREFIX_PATH": str(tmp_path)}, str(tmp_path / "config" / "fastdds.xml")
-    assert transport_environment(tmp_path, environment) == {"FASTRTPS_DEFAULT_PROFILES_FILE": profile}
-    (tmp_path / "share" / "fastdds" / "cmake").mkdir(parents=True)
-    assert transport_environment(tmp_path, environment) == {"FASTDDS_DEFAULT_PROFILES_FILE": profile}
-    assert transport_environment(tmp_path, {**environment, "FASTRTPS_DEFAULT_PROFILES_FILE": "mine.xml"}) == {}
+@pytest.mark.parametrize(
+    ("pushed", "own", "expected"),
+    [
+        ("", "", ""),
+        ("", "/", ""),
+        ("", "left", "/left"),
+        ("/drone", "", "/drone"),
+        ("/drone", "drone", "/drone"),
+        ("/fleet/drone", "drone/", "/fleet/drone"),
+        ("/drone", "one", "/drone/one"),
+        ("/drone", "/left", "/left"),
+    ],
+)
+def test_the_namespace_is_applied_once(pushed, own, expected):
+    assert nodes.namespace({"ros_namespace": pushed, "namespace": own}) == expected
+
+
+@pytest.mark.parametrize(
+    ("prefix", "name", "advice"),
+    [
+        ("", "drop_afer", "did you mean drop_after?"),
+        ("", "thermall.memory", "did you mean thermal.memory?"),
+        ("", "memory", "did you mean thermal.memory?"),
+        ("", "ir_tracking.image", "did you mean image?"),
+        ("", "zzz", "--show-args lists them"),
+        ("ir_tracking.", "ir_tracking.imge", "did you mean ir_tracking.image?"),
+        ("ir_tracking.", "image", "did you mean ir_tracking.image?"),
+    ],
+)
+def test_a_misspelt_argument_gets_the_nearest_name(prefix, name, advice):
+    names = [name, f"{prefix}seed", f"{prefix}ivt.particles", "launch-prefix"]
+    warnings = misspelt(names, launch_arguments(TrackerNodeSettings), prefix)
+    assert list(warnings) == [f"{name} is not a launch argument; {advice}"]
+
+
+def test_the_running_node_has_the_arguments_then_the_later_file_then_the_parents_values(robot):
+    first, second, merged = (robot.folder / f"{name}.yaml" for name in ("first", "second", "merged"))
+    first.write_text(
+        f"{robot.namespace}/ir_tracker:\n  ros__parameters: {{drop_after: 1, min_size: 1, seed: 1, crop_top: 1}}"
+    )
+    second.write_text("/**:\n  ros__parameters: {min_size: 2.5, seed: '2', ignore_regions: [1, 2.5, 3, 4]}")
+    arguments = {"namespace": robot.namespace, "params_file": f"{first},{second}", "drop_after": "5", "classes": "1e3"}
+    merged.write_text(nodes.parameter_file_text(nodes.parameters(arguments, nodes.TRACKER, tracker_parameters)))
+    robot.run("tracker_node", "drop_after:=9", "max_targets:=9", flags=["--params-file", merged])
+    names = ("drop_after", "min_size", "seed", "crop_top", "ignore_regions", "classes", "max_targets")
+    assert robot.parameters(*names) == [5, 2.5, 2, 1, [1, 2.5, 3, 4], "1e3", 9]

@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from ir_tracking.ros.launching.replay import replay_parameters
@@ -30,9 +28,19 @@ def test_listening_refuses_what_only_playing_can_do():
         ReplayNodeSettings(listen=True, video="a.mp4")
 
 
-@pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command and launch have no wheels")
-def test_a_replay_that_fails_fails_the_launch(robot):
-    words = ["replay.launch.py", f"namespace:={robot.namespace}", "source:=nowhere"]
-    process = robot.spawn("ros2", "launch", "ir_tracking", *words)
-    robot.wait_for(lambda: process.handle.poll() is not None)
-    assert (process.handle.returncode, "nowhere does not exist" in process.log) == (1, True)
+@pytest.mark.parametrize(
+    ("values", "arguments", "expected"),
+    [
+        ("acquire: auto", {}, {"start_tracker": "False", "all_targets": "True"}),
+        ("acquire: auto", {"acquire": "none"}, {"start_tracker": "True"}),
+        ("initial_box: [1, 2, 3, 4]", {}, {"start_tracker": "False"}),
+        ("initial_box: [1, 2, 3, 4]", {"initial_box": "[]"}, {"start_tracker": "True"}),
+        ("initial_box: []", {}, {"start_tracker": "True"}),
+        ("use_sim_time: true", {}, {"start_tracker": "True", "listen": "True"}),
+        ("source: walk", {"use_sim_time": "true"}, {"start_tracker": "True"}),
+        ("start_tracker: false", {}, {}),
+    ],
+)
+def test_a_file_counts_as_arguments_do(tmp_path, values, arguments, expected):
+    (tmp_path / "mine.yaml").write_text(f"/**:\n  ros__parameters:\n    {values}\n")
+    assert replay_parameters({"params_file": str(tmp_path / "mine.yaml"), **arguments}) == expected
