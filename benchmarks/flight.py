@@ -60,9 +60,11 @@ class Flight:
         position = np.array([1.0 * time, 1.5 * np.sin(0.5 * time), GROUND_HEIGHT + 40 + 0.5 * np.sin(0.8 * time)])
         return Stamped(stamp_ns(time), position, Rotation.from_euler("ZYX", (15 + yaw, pitch, roll), degrees=True))
 
-    def poses(self, metres: float = 0, degrees: tuple[float, float] = (0, 0), memory: float = 0) -> Iterator[Stamped]:
+    def poses(
+        self, metres: float = 0, degrees: tuple[float, float] = (0, 0), memory: float = 0, draw: int = 0
+    ) -> Iterator[Stamped]:
         """Out of step with the frames. Errors of position, tilt and heading have these sigmas, and last `memory` s."""
-        rng, sigmas = np.random.default_rng([self.seed, 1]), np.array([*[metres] * 3, degrees[0], *degrees])
+        rng, sigmas = np.random.default_rng([self.seed, 1, draw]), np.array([*[metres] * 3, degrees[0], *degrees])
         kept, error = np.exp(-1 / self.pose_rate / memory) if memory else 0, rng.normal(size=6)
         for time in np.arange(-1.63, self.seconds * self.pose_rate + 1) / self.pose_rate:
             error = kept * error + np.sqrt(1 - kept**2) * rng.normal(size=6)

@@ -1,4 +1,4 @@
-"""tracker_node under 640 x 512 mono16 frames from another process. Run it through scripts/in-ros."""
+"""tracker_node and locator_node under 640 x 512 mono16 frames from another process. Run it through scripts/in-ros."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def main(seconds: float) -> None:
         echo = median(stream(rig, images, RATE, short))
     own = median(pipeline_times(pictures, boxes[:1], RATE, short))
     with rig_around(tracker_node(), initial_box(boxes[:1])) as rig:
-        latencies = stream(rig, images, RATE, seconds)
+        latencies, located = stream(rig, images, RATE, seconds), rig.drone.located
     turns = [[fmean(pipeline_times(pictures, some, 30, short / 2)) for some in (boxes[:1], boxes)] for _ in range(6)]
     one, ten = map(fmean, zip(*turns, strict=True))
     with rig_around(tracker_node(), initial_box(boxes)) as rig:
@@ -74,6 +74,7 @@ def main(seconds: float) -> None:
     print_row(["---"] * 3)
     sent, latency = round(RATE * seconds), median(latencies)
     print_row(["answered at 60 Hz", f"{len(latencies) / sent:.4f}", f"{len(latencies)} of {sent}"])
+    print_row(["located at 60 Hz", f"{located / sent:.4f}", f"{located} of {sent}"])
     detail = f"{1e3 * latency:.2f} ms; echo {1e3 * echo:.2f} ms; tracker {1e3 * own:.2f} ms"
     print_row(["median latency / (echo + tracker)", f"{latency / (echo + own):.2f}", detail])
     print_row(["ten targets / one", f"{ten / one:.2f}", f"{1e3 * ten:.2f} ms; {1e3 * one:.2f} ms"])

@@ -1,4 +1,4 @@
-"""A camera and a listener around a node in another process, on loopback."""
+"""A camera and a listener around a node in another process, with locator_node beside it, on loopback."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image
 
+from benchmarks.drone import LOCATOR_FLAGS, Drone
 from benchmarks.memory import megabytes
 from ir_tracking.ros.messages import nanoseconds, time_message
 
@@ -27,8 +28,9 @@ _numbers = count()
 
 
 class Rig:
-    def __init__(self, namespace: str, process: subprocess.Popen[bytes]) -> None:
+    def __init__(self, namespace: str, process: subprocess.Popen[bytes], locator: subprocess.Popen[bytes]) -> None:
         self.node, self.process = Node("rig", namespace=namespace), process
+        self.drone, self._locator = Drone(self.node), locator
         self.latencies: list[float] = []  # seconds, of each answer
         self.last_answer = TrackArray()
         self._sent_at: dict[int, float] = {}
@@ -41,16 +43,21 @@ class Rig:
     def megabytes(self) -> float:
         return megabytes("VmRSS", self.process.pid)
 
+    @property
+    def locator_megabytes(self) -> float:
+        return megabytes("VmRSS", self._locator.pid)
+
     def connect(self, reliability: ReliabilityPolicy = ReliabilityPolicy.BEST_EFFORT) -> None:
         """Start the camera, or restart it."""
         if self._camera:
             self.node.destroy_publisher(self._camera)
         self._camera = camera = self.node.create_publisher(Image, "image", QoSProfile(depth=5, reliability=reliability))
-        self.wait_for(camera.get_subscription_count)
+        self.wait_for(lambda: camera.get_subscription_count() and self.drone.is_heard())
         self.spin_until(time.perf_counter() + 0.7)  # for the other side to learn of the match
 
     def send(self, image: Image, stamp_ns: int) -> None:
         assert self._camera
+        self.drone.fly_to(stamp_ns)
         image.header.stamp = time_message(stamp_ns)
         self._sent_at[stamp_ns] = time.perf_counter()
         self._camera.publish(image)
@@ -63,8 +70,8 @@ class Rig:
     def wait_for(self, condition: Callable[[], object]) -> None:
         deadline = time.perf_counter() + _PATIENCE
         while not condition():
-            if self.process.poll() is not None or time.perf_counter() > deadline:
-                raise RuntimeError("the node has ended or does not answer")
+            if self.process.poll() is not None or self._locator.poll() is not None or time.perf_counter() > deadline:
+                raise RuntimeError("a node has ended or does not answer")
             self._executor.spin_once(0.05)
 
     def _on_answer(self, answer: TrackArray) -> None:
@@ -74,7 +81,11 @@ class Rig:
 
 
 def tracker_node() -> list[str]:
-    return [str(Path(get_package_prefix("ir_tracking"), "lib", "ir_tracking", "tracker_node"))]
+    return [_installed("tracker_node")]
+
+
+def _installed(executable: str) -> str:
+    return str(Path(get_package_prefix("ir_tracking"), "lib", "ir_tracking", executable))
 
 
 @contextmanager
@@ -85,12 +96,15 @@ def rig_around(command: Sequence[str], *parameters: str) -> Iterator[Rig]:
         rclpy.init(args=[])
     namespace = f"/benchmark_{os.getpid()}_{next(_numbers)}"
     flags = [word for parameter in parameters for word in ("-p", parameter)]
-    process = subprocess.Popen([*command, "--ros-args", "--log-level", "fatal", "-r", f"__ns:={namespace}", *flags])
-    rig = Rig(namespace, process)
+    common = "--ros-args", "--log-level", "fatal", "-r", f"__ns:={namespace}"
+    commands = [*command, *common, *flags], [_installed("locator_node"), *common, *LOCATOR_FLAGS]
+    processes = [subprocess.Popen(words) for words in commands]
+    rig = Rig(namespace, *processes)
     try:
         rig.connect()
         yield rig
     finally:
-        process.send_signal(signal.SIGINT)
-        process.wait(_PATIENCE)
+        for process in processes:
+            process.send_signal(signal.SIGINT)
+            process.wait(_PATIENCE)
         rig.node.destroy_node()

@@ -1,4 +1,4 @@
-"""Soak tracker_node while all that can change does. Run it through scripts/in-ros; it fails if the node does."""
+"""Soak the tracker and the locator while all that can change does. Run it through scripts/in-ros."""
 
 from __future__ import annotations
 
@@ -82,13 +82,16 @@ def main(rounds: int, frames: int) -> None:
     images = [image_message(header_message(0, "lens"), picture) for picture in pictures]
     with rig_around(tracker_node(), initial_box(boxes[1:2])) as rig:
         soak = Soak(rig, images, boxes)
-        figures = [(1e3 * soak.round(frames), rig.megabytes) for _ in range(rounds)]
+        figures = [(1e3 * soak.round(frames), rig.megabytes, rig.locator_megabytes) for _ in range(rounds)]
+        rig.wait_for(lambda: rig.drone.answers >= len(rig.latencies))
     tenth = max(rounds // 10, 1)
     print_row([f"{len(rig.latencies)} frames answered", "second tenth", "last tenth", "ratio"])
     print_row(["---"] * 4)
-    for name, values in zip(("median latency, ms", "resident memory, MB"), zip(*figures, strict=True), strict=True):
+    names = "median latency, ms", "resident memory, MB", "the locator's resident memory, MB"
+    for name, values in zip(names, zip(*figures, strict=True), strict=True):
         warm, last = median(values[tenth : 2 * tenth]), median(values[-tenth:])
         print_row([name, f"{warm:.2f}", f"{last:.2f}", f"{last / warm:.3f}"])
+    print(f"\nThe locator placed {rig.drone.located} of {rig.drone.tracks} boxes.")
 
 
 if __name__ == "__main__":

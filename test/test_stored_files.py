@@ -10,6 +10,7 @@ from ir_tracking.evaluation.results import read_results
 from ir_tracking.evaluation.tables import scores_csv
 from ir_tracking.outputs import read_tracks
 from ir_tracking.sources import open_source
+from ir_tracking.sources.bags.storage import Bag
 from support import ROOT
 
 STORED = ROOT / "test" / "stored"
@@ -53,6 +54,18 @@ def test_tracks_with_labels_and_measurements():
     first, second, *_, last = (track for *_, track in read_tracks(STORED / "tracks_measured.csv"))
     assert (first.label, first.velocity, second.label) == ("person", None, '=deer, "young"')
     assert (last.id, last.velocity, last.temperature) == (2, (-24.05, -9.47), (46.55, 51.45))
+
+
+def test_tracks_with_places():
+    assert [track.id for *_, track in read_tracks(STORED / "tracks_located.csv")] == [1, 2, 3]
+
+
+def test_recorded_positions():
+    pytest.importorskip("rosbags", reason="rosbags comes from pip only")
+    bag = Bag(STORED / "positions.mcap")
+    seen, lost = [record.decode() for record in bag.read(bag.counts)][-1].positions
+    assert (seen.label, seen.peak_temperature, lost.unknown_reason) == ("person", 33, "the track is lost")
+    assert (seen.position.x, seen.range, seen.latitude, seen.altitude) == pytest.approx((2, 40, 47, 500))
 
 
 def test_a_converted_bag():

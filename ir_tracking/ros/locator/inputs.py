@@ -37,7 +37,7 @@ class Inputs:
         else:
             name, kinds = "pose", dict(zip(POSE_TYPES, (PoseStamped, Odometry, PoseWithCovarianceStamped), strict=True))
         self.poses = FollowedTopic(node, name, kinds, lambda message: on_pose(message, False))
-        self.fixes = FollowedTopic(node, "fix", {FIX_TYPE: NavSatFix}, on_fix)
+        self.fixes = FollowedTopic(node, "fix", {FIX_TYPE: NavSatFix}, on_fix, may_lose=True)
         self.tracks = FollowedTopic(node, "tracks", {"ir_tracking/msg/TrackArray": TrackArray}, on_tracks)
         steady_timer(node, _POLL_SECONDS, self._follow)
 

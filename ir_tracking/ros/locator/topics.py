@@ -14,24 +14,28 @@ _MOST_NAMED = 5
 
 class _Terms(NamedTuple):
     type_name: str
-    reliability: ReliabilityPolicy = ReliabilityPolicy.RELIABLE
+    reliability: ReliabilityPolicy
     durability: DurabilityPolicy = DurabilityPolicy.VOLATILE
 
 
 class FollowedTopic:
-    """`follow` takes on the publishers' type, if it is one of `kinds`, and the best QoS that they all offer.
+    """`follow` takes on the publishers' type, if it is one of `kinds`, and a QoS that they all offer.
 
     A node can subscribe to a topic with one type only, so with several kinds it waits for a publisher.
+    One that `may_lose` messages starts with best effort, which suits every publisher at once.
     """
 
-    def __init__(self, node: Node, name: str, kinds: Mapping[str, type], callback: Callable[[Any], None]) -> None:
+    def __init__(
+        self, node: Node, name: str, kinds: Mapping[str, type], callback: Callable[[Any], None], may_lose: bool = False
+    ) -> None:
         self.topic: str = node.resolve_topic_name(name)
         self.count = 0
         self._node, self._name, self._kinds, self._callback = node, name, kinds, callback
+        self._reliability = ReliabilityPolicy.BEST_EFFORT if may_lose else ReliabilityPolicy.RELIABLE
         self._terms: _Terms | None = None
         self._subscription: Any = None
         if len(kinds) == 1:
-            self._subscribe(_Terms(*kinds))  # type: ignore[arg-type]
+            self._subscribe(_Terms(min(kinds), self._reliability))
 
     def follow(self) -> None:
         publishers = self._node.get_publishers_info_by_topic(self.topic)
@@ -40,11 +44,11 @@ class FollowedTopic:
             return
         type_name = self._terms.type_name if self._terms and self._terms.type_name in offered else min(offered)
         offers = [publisher.qos_profile for publisher in publishers if publisher.topic_type == type_name]
-        terms = _Terms(type_name)
+        terms = _Terms(type_name, self._reliability)
         if any(offer.reliability == ReliabilityPolicy.BEST_EFFORT for offer in offers):
-            terms = terms._replace(reliability=ReliabilityPolicy.BEST_EFFORT)
+            terms = _Terms(type_name, ReliabilityPolicy.BEST_EFFORT)
         elif all(offer.durability == DurabilityPolicy.TRANSIENT_LOCAL for offer in offers):
-            terms = terms._replace(durability=DurabilityPolicy.TRANSIENT_LOCAL)
+            terms = _Terms(type_name, ReliabilityPolicy.RELIABLE, DurabilityPolicy.TRANSIENT_LOCAL)
         if terms != self._terms:
             self._subscribe(terms)
 

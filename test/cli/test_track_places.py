@@ -1,0 +1,108 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+pytest.importorskip("rosbags", reason="rosbags comes from pip only")
+
+from rosbags import rosbag1
+
+from benchmarks import flight as known
+from benchmarks.flight import Flight
+from benchmarks.flight_bag import record, traffic
+from ir_tracking.outputs import read_tracks
+from ir_tracking.sources.bags.messages import typestore
+from support import read_rows, run_command
+
+FLIGHT = Flight(seconds=1.5, rate=15)
+BOXES = [word for box in FLIGHT.boxes(0) for word in ("--box", ",".join(map(str, box)))]
+GROUND = "--set", f"ground_height={known.GROUND_HEIGHT}", "--set", f"target_height={known.TARGET_HEIGHT}"
+
+
+@pytest.fixture(scope="module")
+def by_tf():
+    return traffic(FLIGHT, by_tf=True)
+
+
+@pytest.fixture(scope="module")
+def by_topic():
+    return traffic(FLIGHT)
+
+
+def track(folder, sent, *words):
+    return run_command("track", record(folder / "flight", sent), *BOXES, *words, cwd=folder)
+
+
+def located_rows(folder):
+    """Those that have a place, which must be the true one."""
+    rows = [row for row in read_rows(folder / "tracks.csv") if row["world_x"]]
+    for row in rows:
+        truth = FLIGHT.feet(FLIGHT.times[int(row["frame"])])[int(row["id"]) - 1]
+        assert np.hypot(*(truth - (float(row["world_x"]), float(row["world_y"])))) < 0.5
+    return rows
+
+
+def test_tf_gives_places_in_the_csv_the_survey_and_geojson(tmp_path, by_tf):
+    done = track(tmp_path, by_tf, *GROUND, "--survey", "survey.html", "--geojson", "map.geojson")
+    assert "Located 66 of 66 boxes on the ground at z = -3 m in map, 66 with latitude" in done.stdout, done.stderr
+    *_, walking, _, still = located_rows(tmp_path)
+    assert [float(walking[f"world_velocity_{axis}"]) for axis in "xy"] == pytest.approx([1.2, 0.4], abs=0.2)
+    latitude, longitude, altitude = known.on_earth(np.array([*FLIGHT.feet(0)[2], known.GROUND_HEIGHT]))
+    assert [float(still["latitude"]), float(still["longitude"])] == pytest.approx([latitude, longitude], abs=4e-6)
+    assert float(still["altitude"]) == altitude
+    assert len(list(read_tracks(tmp_path / "tracks.csv"))) == 66
+
+    *_, point, line = features = json.loads((tmp_path / "map.geojson").read_text())["features"]
+    assert [feature["geometry"]["type"] for feature in features] == ["Point", "LineString"] * 3
+    assert point["geometry"]["coordinates"] == pytest.approx([longitude, latitude], abs=4e-6)
+    assert (point["properties"]["id"], len(line["geometry"]["coordinates"])) == (3, 22)
+    page = (tmp_path / "survey.html").read_text()
+    assert (page.count("<polyline"), f"{float(still['latitude']):.6f}," in page) == (3, True)
+
+
+def test_a_topic_and_the_nodes_own_parameter_file(tmp_path, by_topic):
+    (tmp_path / "drone.yaml").write_text(json.dumps({"ir_locator": {"ros__parameters": FLIGHT.parameters}}))
+    stops_early = [item for item in by_topic if item.topic != "pose" or item.time_ns < known.stamp_ns(1.1)]
+    done = track(tmp_path, stops_early, "--params", "drone.yaml")
+    assert re.search(r"Note: frame 15: no pose: the newest .* older than the image \(and 20 more", done.stdout)
+    assert ("ignoring" in done.stderr, len(located_rows(tmp_path))) == (False, 45)
+
+
+def test_a_ros_1_bag(tmp_path, by_tf):
+    store = typestore(True)
+
+    def converted(value):
+        if not hasattr(value, "__msgtype__"):
+            return [converted(item) for item in value] if isinstance(value, list) else value
+        fields = store.fielddefs[value.__msgtype__][1]
+        return store.types[value.__msgtype__](
+            **{name: converted(getattr(value, name.lower(), 0)) for name, _ in fields}
+        )
+
+    with rosbag1.Writer(tmp_path / "old.bag") as writer:
+        kinds = {item.topic: item.message.__msgtype__ for item in by_tf}
+        connections = {topic: writer.add_connection(topic, kind, typestore=store) for topic, kind in kinds.items()}
+        for time_ns, topic, message in by_tf:
+            writer.write(connections[topic], time_ns, store.serialize_ros1(converted(message), kinds[topic]))
+    done = run_command("track", "old.bag", *BOXES, *GROUND, cwd=tmp_path)
+    assert len(located_rows(tmp_path)) == 66, done.stderr
+
+
+def test_an_unclear_bag_is_tracked_as_ever_unless_places_are_asked_for(tmp_path, by_topic):
+    twice = [*by_topic, *(item._replace(topic="goal") for item in by_topic if item.topic == "pose")]
+    done = track(tmp_path, twice)
+    assert (done.returncode, "choose with --pose-topic from /goal, /pose" in done.stderr) == (0, True)
+    assert "world_x" not in read_rows(tmp_path / "tracks.csv")[0]
+    done = run_command("track", "flight", *BOXES, "--pose-topic", "pose", cwd=tmp_path)
+    assert "above the horizon; if the camera looks down, give mount_angles" in done.stdout
+    assert not located_rows(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("without", "words"), [("camera_info", "needs one CameraInfo"), ("pose", "has no TF"), ("fix", "world_origin")]
+)
+def test_geojson_is_refused_at_once_with_what_is_missing(tmp_path, by_topic, without, words):
+    done = track(tmp_path, [item for item in by_topic if item.topic != without], "--geojson", "map.geojson")
+    assert (done.returncode > 0, done.stderr.count("\n"), words in done.stderr) == (True, 1, True)
+    assert [file.name for file in tmp_path.iterdir()] == ["flight"]
