@@ -12,18 +12,21 @@ import numpy as np
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.defects import despeckle
 from ir_tracking.imaging.noise import Noise
-from ir_tracking.imaging.registration import register
+from ir_tracking.imaging.registration import Registration, register
+from ir_tracking.imaging.switches import switches
 from ir_tracking.imaging.texture import SIZE, Texture, halved
 from ir_tracking.imaging.warps import for_opencv, move
 
 _SLOWEST_PICTURE = 0.2  # seconds between new pictures, beyond which the camera has frozen
 _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of scene
 _STILL = 0.1  # px
+_COLLAPSE = 0.5  # a ratio of trusts, below which the camera may have switched its zoom or polarity
+_CHANCE = 0.1  # a trust that the best of many wrong guesses may get
 
 
 class CameraChange(NamedTuple):
     shift: Array  # px that the scene moved at the middle of the picture
-    gain: float
+    gain: float  # negative where white-hot has turned black-hot, or back
     interval: float  # seconds since the last new picture
     warp: Array  # the 3 x 3 homography from a place in the last new picture to this one, in the coordinates of a Box
     trust: float  # up to 1; at 0 nothing could be measured, and the warp is the identity
@@ -67,7 +70,10 @@ class CameraWatch:
             self._stale_frames += 1
             self._has_been_blank |= thumbnail.is_blank
             return None
-        change = thumbnail.change_since(self._last)._replace(interval=self.stale_time)
+        change = thumbnail.change_since(self._last)
+        if change.trust < _COLLAPSE * self._last.trust:
+            change = thumbnail.switch_since(self._last)
+        thumbnail.trust, change = change.trust, change._replace(interval=self.stale_time)
         was_repeated = self._stale_frames and self.stale_time < _SLOWEST_PICTURE and not self._has_been_blank
         self._usual_repeats = self._stale_frames + 1 if was_repeated else 0
         self._previous = self._last
@@ -121,7 +127,9 @@ class _Thumbnail:
         self._changes: dict[int, CameraChange] = {}
         self.some_samples = samples[::2, ::2].copy()
         self.noise: Noise | None = None  # of the stream up to here
-        samples = despeckle(samples)
+        self.trust = 0.0  # in the change that led here
+        self._searched: set[int] = set()
+        self.samples = samples = despeckle(samples)
         # A small target on a simulator's bare background may fall between the samples.
         self.is_blank = _is_even(samples) and _is_even(despeckle(frame.pixels))
         self.texture = Texture(samples)
@@ -129,6 +137,17 @@ class _Thumbnail:
     def change_since(self, before: _Thumbnail) -> CameraChange:
         if before.checksum not in self._changes:
             self._changes[before.checksum] = _compare(before, self)
+        return self._changes[before.checksum]
+
+    def switch_since(self, before: _Thumbnail) -> CameraChange:
+        """The same, unless a switch of the zoom or the polarity explains far more of the picture."""
+        if before.checksum not in self._searched:
+            self._searched.add(before.checksum)
+            least = max(self.change_since(before).trust, _CHANCE) / _COLLAPSE
+            for then, now, sign, found in switches(before.samples, self.samples, self.frame_size):
+                if found.trust > least:
+                    self._changes[before.checksum] = _change(then, now, found, self.frame_size, sign)
+                    break
         return self._changes[before.checksum]
 
 
@@ -140,15 +159,20 @@ def _is_even(pixels: Array) -> bool:
 def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
     if before.checksum == after.checksum:
         return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), trust=1.0)
-    warp, trust, rough_shift = register(before.texture, after.texture, after.frame_size)
-    to_pixels = np.array([*np.divide(after.frame_size, SIZE), 1])
+    found = register(before.texture, after.texture, after.frame_size)
+    return _change(before.texture, after.texture, found, after.frame_size, sign=1.0)
+
+
+def _change(before: Texture, after: Texture, found: Registration, size: tuple[int, int], sign: float) -> CameraChange:
+    warp, trust, rough_shift = found
+    to_pixels = np.array([*np.divide(size, SIZE), 1])
     warp = warp * (to_pixels[:, None] / to_pixels)
     warp.flags.writeable = False  # it is shared by all who ask
     gain = 1.0
-    if rough_shift is not None and abs(math.log(after.texture.strength / before.texture.strength)) >= _LEAST_GAIN_STEP:
-        gain = _gain(before.texture.detail, after.texture.detail, rough_shift / 2)
-    middle = np.divide(after.frame_size, 2)
-    return CameraChange(move(warp, middle) - middle, gain, 0.0, warp, trust)
+    if rough_shift is not None and abs(math.log(after.strength / before.strength)) >= _LEAST_GAIN_STEP:
+        gain = _gain(before.detail, after.detail, rough_shift / 2)
+    middle = np.divide(size, 2)
+    return CameraChange(move(warp, middle) - middle, sign * gain, 0.0, warp, trust)
 
 
 def _gain(before: Array, after: Array, shift: Array) -> float:

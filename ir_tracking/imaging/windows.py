@@ -1,6 +1,8 @@
-"""Cut one upright window from a frame, at a cost that depends on the result's size alone."""
+"""Cut one window from a frame, at a cost that depends on the result's size alone."""
 
 from __future__ import annotations
+
+import math
 
 import cv2
 import numpy as np
@@ -12,34 +14,41 @@ from ir_tracking.imaging.patches import box_blur
 _MOST_PIXELS_A_SAMPLE = 2.0  # along each axis; beyond that, pixels are skipped
 
 
-def cut_window(frame: Frame, centre: Array, size: Array, shape: tuple[int, int]) -> Array:
+def cut_window(frame: Frame, centre: Array, size: Array, shape: tuple[int, int], across: complex = 1) -> Array:
     """Resample `size` (width, height) around `centre` to float32 `shape` (rows, columns), without stuck pixels.
 
-    Beyond the frame its edge repeats.
+    Its rows run along `across`, a direction x + iy of length 1. Beyond the frame its edge repeats.
     """
-    (x, y), (width, height) = centre.tolist(), size.tolist()
-    columns, step_x, offset_x = _axis(x, width, shape[1], frame.width)
-    rows, step_y, offset_y = _axis(y, height, shape[0], frame.height)
+    (x, y), (width, height), cos, sin = centre.tolist(), size.tolist(), across.real, across.imag
+    columns, step_x, warp_x = _axis(x, cos * width, -sin * height, shape, frame.width)
+    rows, step_y, warp_y = _axis(y, sin * width, cos * height, shape, frame.height)
     window = despeckle(np.ascontiguousarray(frame.pixels[rows, columns]))
     window = box_blur(window, round(step_x, 1), round(step_y, 1))  # rounded, so that kernels are reused
-    warp = np.array([[step_x, 0, offset_x], [0, step_y, offset_y]])
+    warp = np.array([warp_x, warp_y])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     return cv2.warpAffine(window, warp, shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
 
 
 def grain(frame: Frame, box: Box) -> tuple[float, float]:
     """The standard deviation of the pixels in a box, and the share of their variance that is finer than 3 px."""
-    (columns, _, _), (rows, _, _) = (_axis(box.centre[axis], box[2 + axis], 32, frame.size[axis]) for axis in (0, 1))
+    columns, rows = (_axis(box.centre[axis], box[2 + axis], 0, (32, 32), frame.size[axis])[0] for axis in (0, 1))
     window = despeckle(np.ascontiguousarray(frame.pixels[rows, columns])).astype(float)
     variance = float(window.var())
     return variance**0.5, 1 - float(cv2.blur(window, (3, 3)).var()) / variance if variance else 1.0
 
 
-def _axis(centre: float, size: float, samples: int, limit: int) -> tuple[slice, float, float]:
-    """The pixels to read, and among those the step between samples and the place of the first."""
-    step = size / samples
+def _axis(
+    centre: float, along_row: float, along_column: float, shape: tuple[int, int], limit: int
+) -> tuple[slice, float, list[float]]:
+    """For one axis of the frame, given how far the window's sides run along it.
+
+    The pixels to read, and among those the step between samples and the warp's row.
+    """
+    by_column, by_row = along_row / shape[1], along_column / shape[0]
+    step = math.hypot(by_column, by_row)
     stride = int(step / _MOST_PIXELS_A_SAMPLE) + 1
-    reach = size / 2 + 2 * stride
+    reach = (abs(along_row) + abs(along_column)) / 2 + 2 * stride
     first = min(max(int(centre - reach), 0), limit - 1) // stride * stride
     last = min(max(int(centre + reach), 0), limit - 1)
-    return slice(first, last + 1, stride), step / stride, (centre - size / 2 + step / 2 - 0.5 - first) / stride
+    offset = centre - (along_row + along_column - by_column - by_row) / 2 - 0.5 - first
+    return slice(first, last + 1, stride), step / stride, [by_column / stride, by_row / stride, offset / stride]

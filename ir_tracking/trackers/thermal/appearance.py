@@ -8,13 +8,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.camera_motion import CameraChange
+from ir_tracking.core import Array
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
-from ir_tracking.imaging.windows import cut_window
 from ir_tracking.solvers.correlation_filter import CorrelationFilter, spectra_of
 from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe, gradients
 from ir_tracking.trackers.thermal.motion import share_for
+from ir_tracking.trackers.thermal.picture import Picture
 from ir_tracking.trackers.thermal.view import View
 
 _PLACES = np.arange(CELLS) + 0.5 - CELLS / 2  # of the cells' centres, from the view's
@@ -35,29 +34,26 @@ class Sighting(NamedTuple):
 
 
 class Appearance:
-    def __init__(self, frame: Frame, centre: Array, size: Array, memory: float) -> None:
+    def __init__(self, picture: Picture, centre: Array, size: Array, memory: float) -> None:
         self._memory = memory
         self._sightings = self._lessons = 1
         # Squarer than the target, which is as likely to move across as along itself.
         span = max(_SPAN * np.sqrt(size.prod()), _LEAST_SPAN) * (size / size[::-1]) ** 0.25
         self._context = np.maximum(span / size, 1.5)  # a view's size over the target's
         self._cells = CELLS / self._context  # the target's size
-        self._contrast = _contrast_of(cut_window(frame, centre, size, (16, 16))) or 1.0  # roughly, for a start
-        self._renew_contrast(self.view(frame, centre, size), centre, share=1)
+        self._contrast = _contrast_of(picture.cut(centre, size, (16, 16))) or 1.0  # roughly, for a start
+        self._renew_contrast(self.view(picture, centre, size), centre, share=1)
 
         x, y = 2 * np.fft.fftfreq(CELLS, 1 / CELLS) / np.maximum(self._cells[:, None], 3)  # 1 at the box's edge
-        spectra = spectra_of(describe(self.view(frame, centre, size).pixels) * _TAPER)
+        spectra = spectra_of(describe(self.view(picture, centre, size).pixels) * _TAPER)
         self._filter = CorrelationFilter(len(spectra), penalty=0.3 + 3 * np.minimum(x**2 + y[:, None] ** 2, 9))
         self._filter.add(spectra, self._label(np.zeros(2)), weight=1)
         self._filter.improve(_FIRST_STEPS)
         # No later frame will fit as well as the one that it was trained on.
         self._usual_response = max(0.7 * float(self._filter.respond(spectra).max()), _LEAST_RESPONSE)
 
-    def follow_camera(self, change: CameraChange) -> None:
-        self._contrast *= change.gain
-
-    def view(self, frame: Frame, centre: Array, size: Array) -> View:
-        return View(frame, centre, size * self._context, self._contrast)
+    def view(self, picture: Picture, centre: Array, size: Array) -> View:
+        return View(picture, centre, size * self._context, self._contrast)
 
     def find(self, view: View, discounts: Array | float, spread: float) -> Sighting:
         """A peak well over `spread` pixels from the view's centre counts a sixth as much as one on it."""

@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.imaging.camera_motion import CameraChange
 from ir_tracking.trackers.thermal.features import CELLS, gradients
 from ir_tracking.trackers.thermal.motion import share_for
 from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
@@ -33,11 +32,6 @@ class Background:
         self._target_novelty = 0.0
         self._start: Array | None = view.centre  # the first view has the target in it, here
         self._paint(view, np.ones_like(view.detail))
-
-    def follow_camera(self, change: CameraChange) -> None:
-        self._centre = self._centre + change.shift
-        self._start = None if self._start is None else self._start + change.shift
-        self._unit *= change.gain
 
     def align(self, view: View) -> None:
         """Take out what the camera's measured shift left over, by one robust Gauss-Newton step."""

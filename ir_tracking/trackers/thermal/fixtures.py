@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.camera_motion import CameraChange
-from ir_tracking.imaging.windows import cut_window
+from ir_tracking.trackers.thermal.picture import Picture
 
 _SIDE, _SLACK = 14, 2  # samples: of the patch, and of the error allowed in its place
 _UNCHANGED = 0.9  # a correlation
@@ -16,19 +15,16 @@ _UNCHANGED = 0.9  # a correlation
 class Fixtures:
     """Keeps one frame in which the target was seen."""
 
-    def __init__(self, frame: Frame, target: Array) -> None:
-        self._frame, self._target, self._shift = frame.derived(_kept), target, np.zeros(2)
+    def __init__(self, picture: Picture, target: Array) -> None:
+        self._picture, self._target = picture._replace(frame=picture.frame.derived(_kept)), target
 
-    def follow_camera(self, change: CameraChange) -> None:
-        self._shift = self._shift + change.shift
-
-    def include(self, frame: Frame, place: Array, size: Array) -> bool:
+    def include(self, picture: Picture, place: Array, size: Array) -> bool:
         """Whether what is at this place has kept its place, in the picture or in the scene."""
-        patch = cut_window(frame, place, size, (_SIDE, _SIDE))
+        patch = picture.cut(place, size, (_SIDE, _SIDE))
         patch -= cv2.mean(patch)[0]
-        for then in (place, place - self._shift):
+        for then in (place, self._picture.from_frame(picture.in_frame(place))):
             if (np.abs(then - self._target) > size).any():
-                wider = cut_window(self._frame, then, size * (1 + 2 * _SLACK / _SIDE), (_SIDE + 2 * _SLACK,) * 2)
+                wider = self._picture.cut(then, size * (1 + 2 * _SLACK / _SIDE), (_SIDE + 2 * _SLACK,) * 2)
                 wider -= cv2.mean(wider)[0]
                 is_as_strong = cv2.norm(wider) > cv2.norm(patch) / 3
                 if is_as_strong and cv2.matchTemplate(wider, patch, cv2.TM_CCOEFF_NORMED).max() > _UNCHANGED:

@@ -7,7 +7,6 @@ import math
 import numpy as np
 
 from ir_tracking.core import Array, Box
-from ir_tracking.imaging.camera_motion import CameraChange
 
 _SMALLEST_SCALE = 12.0  # px; a speck may move as far as something this large
 _LEAST_SIDE = 2.0
@@ -27,7 +26,6 @@ class Motion:
     def __init__(self, box: Box, frame_size: tuple[int, int]) -> None:
         self.centre, self.size = np.array(box.centre), np.array([box.w, box.h])
         self.unseen_time = 0.0
-        self._frame_size = np.array(frame_size, float)
         self._smallest, self._largest = np.minimum(self.size, _LEAST_SIDE), np.maximum(self.size, frame_size)
         self._last_seen = self.centre
         self._velocity = np.zeros(2)
@@ -42,7 +40,7 @@ class Motion:
     def predict(self, interval: float) -> Array:
         """The velocity dies away, so a lost target's box comes to rest."""
         travel = _VELOCITY_TRUST * math.exp(-self.unseen_time / _VELOCITY_TRUST) * share_for(interval, _VELOCITY_TRUST)
-        return self._in_view(self.centre + travel * self._velocity)
+        return self.centre + travel * self._velocity
 
     def spread(self, interval: float) -> float:
         """How far from the prediction the target is likely to be: little if it has moved smoothly and was just seen."""
@@ -60,9 +58,6 @@ class Motion:
         """0 for a miss of the prediction that is like the usual ones, up to 1 for one far beyond them."""
         return min(max(math.dist(place, expected) - 2 * self._usual_miss, 0) / (self.scale / 4), 1)
 
-    def follow_camera(self, change: CameraChange) -> None:
-        self.centre, self._last_seen = self.centre + change.shift, self._last_seen + change.shift
-
     def coast(self, interval: float) -> None:
         self.centre = self.predict(interval)
         self.unseen_time += interval
@@ -77,11 +72,8 @@ class Motion:
         self.jump_to(centre)
 
     def jump_to(self, centre: Array) -> None:
-        self.centre = self._last_seen = self._in_view(centre)
+        self.centre = self._last_seen = centre
         self.unseen_time = 0.0
 
     def grow(self, factors: Array) -> None:
         self.size = np.minimum(np.maximum(self.size * factors, self._smallest), self._largest)
-
-    def _in_view(self, centre: Array) -> Array:
-        return np.minimum(np.maximum(centre, 0), self._frame_size)

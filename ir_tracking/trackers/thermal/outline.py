@@ -5,10 +5,10 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.windows import cut_window
+from ir_tracking.core import Array
 from ir_tracking.trackers.thermal.features import gradients
 from ir_tracking.trackers.thermal.motion import share_for
+from ir_tracking.trackers.thermal.picture import Picture
 
 _SIDE = 32
 _CONTEXT = 1.5  # the picture's size over the target's
@@ -25,17 +25,17 @@ _MOST_GROWTH = 0.15  # beyond this one linear step means little
 class Outline:
     """Keeps a picture of the target's edges, and finds the stretch that aligns a new one with it."""
 
-    def __init__(self, frame: Frame, centre: Array, size: Array) -> None:
-        self._first = self._recent = _edges(frame, centre, size)
+    def __init__(self, picture: Picture, centre: Array, size: Array) -> None:
+        self._first = self._recent = _edges(picture, centre, size)
         self._first_size, self._filled = size.copy(), _filled_share(self._first)
 
     def box_size(self, size: Array) -> Array:
         """The first box's when it is stretched to `size`, but for its empty margin, which keeps its pixels."""
         return self._first_size + self._filled * (size - self._first_size)
 
-    def growth(self, frame: Frame, centre: Array, size: Array, interval: float) -> Array:
+    def growth(self, picture: Picture, centre: Array, size: Array, interval: float) -> Array:
         """The logarithms of the factors by which to change the width and the height. It also learns the frame."""
-        edges = _edges(frame, centre, size)
+        edges = _edges(picture, centre, size)
         stretch = _stretch(edges, self._recent + _FIRST_SHARE * (self._first - self._recent)).clip(
             -_MOST_GROWTH, _MOST_GROWTH
         )
@@ -72,9 +72,9 @@ def _stretch(edges: Array, template: Array) -> Array:
     return step[:2] + step[2]
 
 
-def _edges(frame: Frame, centre: Array, size: Array) -> Array:
+def _edges(picture: Picture, centre: Array, size: Array) -> Array:
     """The gradient's strength, with a mean square of 1."""
-    window = cut_window(frame, centre, _CONTEXT * size, (_SIDE, _SIDE))
+    window = picture.cut(centre, _CONTEXT * size, (_SIDE, _SIDE))
     window = cv2.normalize(window, window, 0, 1, cv2.NORM_MINMAX)
     # Not cv2.magnitude, whose rounding depends on where an array lies in memory, so that runs would differ.
     edges = cv2.GaussianBlur(np.hypot(cv2.Sobel(window, -1, 1, 0), cv2.Sobel(window, -1, 0, 1)), (0, 0), 1)

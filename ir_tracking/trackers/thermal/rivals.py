@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.imaging.camera_motion import CameraChange
 
 _MOST = 48
 _SMALLEST = 10.0  # px; the scout places a speck no better than this
@@ -56,12 +55,11 @@ class Rivals:
     def note_clutter(self, match: float) -> None:
         self.clutter += (0.3 if match > self.clutter else 0.05) * (match - self.clutter)
 
-    def follow_camera(self, change: CameraChange) -> None:
-        shift = complex(*change.shift.tolist())
+    def age(self, interval: float) -> None:
         for rival in self._rivals:
-            rival.place += shift + rival.velocity * change.interval
-            rival.unseen_time += change.interval
-            rival.unexamined_time += change.interval
+            rival.place += rival.velocity * interval
+            rival.unseen_time += interval
+            rival.unexamined_time += interval
 
     def at(self, centre: Array, size: Array) -> Rival | None:
         distances = self._distances(centre[None], size)[0]

@@ -8,10 +8,9 @@ from itertools import product
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.camera_motion import CameraChange
-from ir_tracking.imaging.windows import cut_window
+from ir_tracking.core import Array
 from ir_tracking.trackers.thermal.motion import share_for
+from ir_tracking.trackers.thermal.picture import Picture
 
 _TEMPLATE = 9  # samples along each side
 _TILE = 112
@@ -25,29 +24,26 @@ _PEAK_AREA = np.ones((7, 7), np.uint8)
 class Scout:
     """Scans one tile a call, so its cost is the same however wide the search."""
 
-    def __init__(self, frame: Frame, centre: Array, size: Array) -> None:
-        self._template = _thumbnail(frame, centre, size)
-        self._frame_size = np.array(frame.size, float)
+    def __init__(self, picture: Picture, centre: Array, size: Array) -> None:
+        self._template = _thumbnail(picture, centre, size)
         self._turn = 0
         self._visits: dict[tuple[int, int], int] = {}  # the turn in which each tile of this search was last scanned
         self._tried = np.full((2, 2), np.inf)  # the last two choices
 
-    def follow_camera(self, change: CameraChange) -> None:
-        self._template *= change.gain
-
-    def learn(self, frame: Frame, centre: Array, size: Array, interval: float) -> None:
+    def learn(self, picture: Picture, centre: Array, size: Array, interval: float) -> None:
         self._visits.clear()
-        self._template += share_for(interval, _MEMORY) * (_thumbnail(frame, centre, size) - self._template)
+        self._template += share_for(interval, _MEMORY) * (_thumbnail(picture, centre, size) - self._template)
 
-    def next_place(self, centre: Array, size: Array, reach: float) -> Array:
+    def next_place(self, picture: Picture, centre: Array, size: Array, reach: float) -> Array:
         """Every other turn is at `centre`. The rest go to the tiles within `reach` of it: new and near ones first."""
         self._turn += 1
         if self._turn % 2:
             return centre
         pitch = (_TILE - _TEMPLATE) * _step_for(size)
         rings = np.minimum(np.ceil(reach / pitch - 0.5), _MOST_RINGS)
-        left, top = np.maximum(-rings, np.ceil(-centre / pitch - 0.5)).astype(int).tolist()
-        right, bottom = np.minimum(rings, np.floor((self._frame_size - centre) / pitch + 0.5)).astype(int).tolist()
+        least, most = picture.bounds()
+        left, top = np.maximum(-rings, np.ceil((least - centre) / pitch - 0.5)).astype(int).tolist()
+        right, bottom = np.minimum(rings, np.floor((most - centre) / pitch + 0.5)).astype(int).tolist()
         tiles = [tile for tile in product(range(left, right + 1), range(top, bottom + 1)) if any(tile)]
         width, height = pitch.tolist()
         tile = min(
@@ -58,13 +54,14 @@ class Scout:
         self._visits[tile] = self._turn
         return centre + pitch * tile
 
-    def scan(self, frame: Frame, place: Array, size: Array) -> tuple[Array, Array]:
+    def scan(self, picture: Picture, place: Array, size: Array) -> tuple[Array, Array]:
         """The (N, 2) centres of the candidates around `place`, and their likenesses, which are at most 1."""
         step = _step_for(size)
-        shape = np.minimum(_TILE, np.ceil(self._frame_size / step) + 4)
+        least, most = picture.bounds()
+        shape = np.minimum(_TILE, np.ceil((most - least) / step) + 4)
         span = shape * step
-        corner = np.maximum(np.minimum(place - span / 2, self._frame_size + 2 * step - span), -2 * step)
-        tile = cut_window(frame, corner + span / 2, span, (int(shape[1]), int(shape[0])))
+        corner = np.maximum(np.minimum(place - span / 2, most + 2 * step - span), least - 2 * step)
+        tile = picture.cut(corner + span / 2, span, (int(shape[1]), int(shape[0])))
         norm = cv2.norm(self._template) or 1.0
         tile = ((tile - cv2.mean(tile)[0]) / norm).clip(-1e4, 1e4)
         # 2 <p, t> / (|p|^2 + |t|^2) is a correlation that also asks for the same contrast.
@@ -90,6 +87,6 @@ def _step_for(size: Array) -> Array:
     return np.maximum(1.3 * size / _TEMPLATE, 1)
 
 
-def _thumbnail(frame: Frame, centre: Array, size: Array) -> Array:
-    patch = cut_window(frame, centre, _TEMPLATE * _step_for(size), (_TEMPLATE, _TEMPLATE))
+def _thumbnail(picture: Picture, centre: Array, size: Array) -> Array:
+    patch = picture.cut(centre, _TEMPLATE * _step_for(size), (_TEMPLATE, _TEMPLATE))
     return patch - cv2.mean(patch)[0]

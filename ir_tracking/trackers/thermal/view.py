@@ -7,9 +7,9 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.windows import cut_window
+from ir_tracking.core import Array
 from ir_tracking.trackers.thermal.features import SIDE
+from ir_tracking.trackers.thermal.picture import Picture
 
 DETAIL_SIDE = SIDE // 2
 
@@ -19,9 +19,9 @@ _BRIGHTEST = 1e4  # contrasts; more tells nothing, and its square might not fit 
 class View:
     """`pixels` is SIDE x SIDE, in units of `contrast` and with no offset. `span` is its size in the frame."""
 
-    def __init__(self, frame: Frame, centre: Array, span: Array, contrast: float) -> None:
+    def __init__(self, picture: Picture, centre: Array, span: Array, contrast: float) -> None:
         self.centre, self.span, self.contrast = centre, span, contrast
-        window = cut_window(frame, centre, span, (SIDE, SIDE))
+        window = picture.cut(centre, span, (SIDE, SIDE))
         window -= window[SIDE // 2, SIDE // 2]
         window /= np.float32(contrast)
         self.pixels = window.clip(-_BRIGHTEST, _BRIGHTEST, out=window)

@@ -1,0 +1,87 @@
+"""A frame as a steady camera would have taken it."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ir_tracking.core import Array, Box, Frame
+from ir_tracking.imaging.camera_motion import CameraChange
+from ir_tracking.imaging.windows import cut_window
+
+_LEAST_ZOOM = 0.01  # in its logarithm, a frame; what is slower may be the scene's alone, and the outline follows it
+_LEAST_TURN = 0.0
+_MOST_FACTOR = 100.0  # of all the zooms together, and of all the gains
+
+
+class Picture(NamedTuple):
+    """The rest of the tracker works in the first frame's coordinates and levels, and need not know of the camera.
+
+    Its place x + iy is at `origin + pose * (x + iy)` in the frame. That is exact at the target.
+    """
+
+    frame: Frame
+    origin: complex = 0j
+    pose: complex = 1 + 0j
+    gain: float = 1.0
+
+    @property
+    def pixel(self) -> float:
+        """The length of one of the frame's."""
+        return 1 / abs(self.pose)
+
+    def after(self, change: CameraChange, frame: Frame, target: Array) -> Picture:
+        """The next picture. Near the target, the camera's homography is taken for a shift, a turn and a zoom."""
+        before = self.in_frame(target)
+        (a, b, c), (d, e, f), (g, h, i) = change.warp.tolist()
+        if (depth := g * before.real + h * before.imag + i) < 0.1:  # beyond the horizon, far out of view
+            return self._replace(frame=frame, origin=self.origin + complex(*change.shift))
+        x, y = (a * before.real + b * before.imag + c) / depth, (d * before.real + e * before.imag + f) / depth
+        zoom, turn = cmath.polar(complex(a - g * x + e - h * y, d - g * y - b + h * x) / (2 * depth))
+        zoom = zoom if abs(math.log(zoom)) > _LEAST_ZOOM else 1.0
+        turn = turn if abs(turn) > _LEAST_TURN else 0.0
+        pose = cmath.rect(_bounded(zoom / self.pixel), cmath.phase(self.pose) + turn)
+        return Picture(frame, complex(x, y) - pose * complex(*target.tolist()), pose, _bounded(self.gain * change.gain))
+
+    def cut(self, centre: Array, size: Array, shape: tuple[int, int]) -> Array:
+        place, zoom = self.in_frame(centre), abs(self.pose)
+        window = cut_window(self.frame, np.array([place.real, place.imag]), size * zoom, shape, self.pose / zoom)
+        return window if self.gain == 1 else window / np.float32(self.gain)
+
+    def in_frame(self, place: Array) -> complex:
+        return self.origin + self.pose * complex(*place.tolist())
+
+    def from_frame(self, place: complex) -> Array:
+        place = (place - self.origin) / self.pose
+        return np.array([place.real, place.imag])
+
+    def nearest_in_view(self, place: Array) -> Array:
+        there, (width, height) = self.in_frame(place), self.frame.size
+        nearest = complex(min(max(there.real, 0), width), min(max(there.imag, 0), height))
+        return place if nearest == there else self.from_frame(nearest)
+
+    def beyond_edge(self, place: Array) -> float:
+        """How far out of view this place is; negative in view."""
+        there, (width, height) = self.in_frame(place), self.frame.size
+        return self.pixel * max(-there.real, -there.imag, there.real - width, there.imag - height)
+
+    def bounds(self) -> tuple[Array, Array]:
+        """The least and the greatest x and y in view."""
+        (width, height), cos, sin = self.frame.size, abs((1 / self.pose).real), abs((1 / self.pose).imag)
+        middle = self.from_frame(complex(width, height) / 2)
+        half = np.array([cos * width + sin * height, sin * width + cos * height]) / 2
+        return middle - half, middle + half
+
+    def box(self, centre: Array, size: Array) -> Box:
+        """Upright in the frame, round the ellipse of this size: a target seldom fills its box's corners."""
+        place, (width, height), cos, sin = self.in_frame(centre), size.tolist(), self.pose.real, self.pose.imag
+        return Box.around(
+            place.real, place.imag, math.hypot(cos * width, sin * height), math.hypot(sin * width, cos * height)
+        )
+
+
+def _bounded(factor: float) -> float:
+    return math.copysign(min(max(abs(factor), 1 / _MOST_FACTOR), _MOST_FACTOR), factor)
