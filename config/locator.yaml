@@ -33,7 +33,7 @@
     max_pose_gap: 0.5
     # Metres from the camera beyond which a position is unknown. Takes a number above 0.
     max_range: 2000.0
-    # Seconds of positions to which a velocity is fitted. Takes a number above 0 and at most 60.
+    # Seconds of positions to which a velocity is fitted. Takes a number from 0.1 to 60.
     velocity_window: 2.0
     # Standard deviation of the camera's position along each axis, in metres. Takes a number from 0 to 1000.
     position_sigma: 0.5

@@ -5,7 +5,6 @@ Messages are read by their fields, so they may come from rclpy or from a bag.
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
@@ -20,6 +19,8 @@ from ir_tracking.geometry.unknown import Cause, Unknown
 
 POSE_TYPES = ("geometry_msgs/msg/PoseStamped", "nav_msgs/msg/Odometry", "geometry_msgs/msg/PoseWithCovarianceStamped")
 TF_TYPE, FIX_TYPE = "tf2_msgs/msg/TFMessage", "sensor_msgs/msg/NavSatFix"
+
+_MOST_VARIANCE = 1e12  # some estimators say that they know nothing with infinity
 
 
 class Viewpoint(NamedTuple):
@@ -90,7 +91,7 @@ class TopicCarrier(Carrier):
         pose = message.pose.pose if has_covariance else message.pose
         reading = Reading.checked(pose.position, pose.orientation)
         if has_covariance and self._settings.use_pose_covariance:
-            stated = [float(value) if 0 < value < math.inf else 0.0 for value in message.pose.covariance[::7]]
+            stated = [min(float(value), _MOST_VARIANCE) if value > 0 else 0.0 for value in message.pose.covariance[::7]]
             reading = reading._replace(variances=[stated[i] for i in (1, 0, 2, 4, 3, 5)] if self._is_ned else stated)
         if (frame := message.header.frame_id) != self._sent_frame:
             self._history, self._sent_frame = PoseHistory("the poses"), frame

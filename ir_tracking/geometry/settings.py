@@ -57,7 +57,9 @@ class LocatorSettings(Settings):
         0.5, "The longest time between two poses that is interpolated, in seconds.", above=0, at_most=3600
     )
     max_range: float = setting(2000.0, "Metres from the camera beyond which a position is unknown.", above=0)
-    velocity_window: float = setting(2.0, "Seconds of positions to which a velocity is fitted.", above=0, at_most=60)
+    velocity_window: float = setting(
+        2.0, "Seconds of positions to which a velocity is fitted.", at_least=0.1, at_most=60
+    )
     position_sigma: float = setting(
         0.5, "Standard deviation of the camera's position along each axis, in metres.", at_least=0, at_most=1000
     )

@@ -69,6 +69,17 @@ def test_a_topic_and_the_nodes_own_parameter_file(tmp_path, by_topic):
     assert ("ignoring" in done.stderr, len(located_rows(tmp_path))) == (False, 45)
 
 
+def test_another_robots_tf_and_calibration_are_left_alone(tmp_path, by_tf):
+    def of(robot, sent):
+        return [item._replace(topic=f"{robot}/{item.topic.lstrip('/')}") for item in sent]
+
+    other = [
+        item for item in traffic(Flight(seconds=0.2, seed=1), by_tf=True) if item.topic not in ("image_raw", "fix")
+    ]
+    done = track(tmp_path, sorted(of("one", by_tf) + of("two", other), key=lambda item: item.time_ns), *GROUND)
+    assert (len(located_rows(tmp_path)), "/two" in done.stdout) == (66, False)
+
+
 def test_a_ros_1_bag(tmp_path, by_tf):
     store = typestore(True)
 

@@ -14,6 +14,7 @@ from ir_tracking.geometry.locator import Locator
 from ir_tracking.geometry.settings import LocatorSettings
 from ir_tracking.geometry.unknown import Cause, Unknown
 from ir_tracking.pipeline import Track
+from support import pick, seeds
 
 LEVEL = Rotation.identity()
 DOWN = Rotation.from_quat([1, 0, 0, 0])  # an optical frame, with north at the top of the picture
@@ -172,6 +173,21 @@ def test_a_given_origin_wins_over_fixes():
 def test_settings_that_cannot_be_meant_are_refused(values):
     with pytest.raises(SettingError, match=next(iter(values))):
         LocatorSettings.create(values)
+
+
+def test_whatever_comes_a_place_is_finite_and_in_range():
+    odd = [0.0, 1e-300, 1e-3, 1.0, 1e6, 1e308, -1.0, math.inf, math.nan]
+    for rng in seeds(20):
+        locator = Locator(LocatorSettings(pose_source="topic", pose_axes=pick(rng, ["enu", "ned"])))
+        for _ in range(50):
+            stamp = pick(rng, [0, 10**8, 2 * 10**8, 10**9, 2 * 10**9, 10**18])
+            pose = Stamped(stamp, rng.normal(0, 50, 3), Rotation.from_quat(rng.normal(size=4)))
+            locator.carrier.add(pose_message(pose, "local", [pick(rng, odd), 0, 0, pick(rng, odd), 0, pick(rng, odd)]))
+            locator.add_fix(fix_message(stamp, (pick(rng, [90.0, *odd]), pick(rng, odd), pick(rng, odd))))
+            found = place(locator, (pick(rng, odd), rng.normal()), stamp / 1e9, pick(rng, list(Status)))
+            if not isinstance(found, Unknown):
+                numbers = [*found.position, *found.ellipse(), found.speed or 0, *(found.geodetic or ())[:2]]
+                assert (np.isfinite(numbers).all(), 0 < found.range <= 2000) == (True, True)
 
 
 @pytest.fixture(scope="module")

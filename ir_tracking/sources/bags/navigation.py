@@ -26,17 +26,17 @@ class Navigation:
 
     def __init__(self, bag: Bag, images: Topic) -> None:
         self.bag, self.images = bag, images
-        self.tf = self._of_types([TF_TYPE])
+        self.tf = self._around_camera(self._of_types([TF_TYPE])) or self._of_types([TF_TYPE])
         self.static_tf = [topic for topic in self.tf if topic.name.endswith("tf_static")]
         self.poses = self._of_types(POSE_TYPES)
         self.fixes = self._of_types([FIX_TYPE])
         self.calibrations = self._of_types([_CAMERA_INFO])
 
     def choose_calibration(self) -> Topic:
-        """The one beside the images, as in image_transport, or else the only one."""
+        """The one beside the images, as in image_transport, or else the only one in a namespace above them."""
         folder = self.images.name.removesuffix("/compressed").rpartition("/")[0]
         beside = [topic for topic in self.calibrations if topic.name.rpartition("/")[0] == folder]
-        if len(found := beside or self.calibrations) != 1:
+        if len(found := beside or self._around_camera(self.calibrations)) != 1:
             raise SourceError(f"{self.bag.path} needs one CameraInfo beside the images, such as {folder}/camera_info")
         return found[0]
 
@@ -48,6 +48,10 @@ class Navigation:
             raise SourceError(f"{self.bag.path} has no {what}")
         problem = f"has no {what} on {wanted}" if wanted else f"has {what} on {len(topics)} topics"
         raise SourceError(f"{self.bag.path} {problem}; choose with {flag} from {', '.join(t.name for t in topics)}")
+
+    def _around_camera(self, topics: list[Topic]) -> list[Topic]:
+        """Those in another namespace may be another camera's, or another robot's."""
+        return [topic for topic in topics if self.images.name.startswith(topic.name[: topic.name.rfind("/") + 1])]
 
     def _of_types(self, types: Collection[str]) -> list[Topic]:
         return sorted(topic for topic, count in self.bag.counts.items() if count and topic.type in types)
