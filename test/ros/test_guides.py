@@ -40,7 +40,9 @@ EXPECTED = {
 
 
 @pytest.fixture(autouse=True)
-def _stop_the_daemon(ros):
+def _daemon(ros):
+    # `ros2 param` gives a daemon that it has just started one second to find the node.
+    subprocess.run(["ros2", "daemon", "start"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
     yield
     subprocess.run(["ros2", "daemon", "stop"], capture_output=True, check=False)  # of this run's own domain
 
