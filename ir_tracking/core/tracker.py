@@ -17,6 +17,7 @@ from ir_tracking.core.others import Others
 from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.core.result import Result, Status
 from ir_tracking.core.settings import Settings, setting
+from ir_tracking.core.stamps import UnitWatch
 
 ASSUMED_RATE = 30.0  # Hz, wherever there are no stamps to go by
 
@@ -45,6 +46,8 @@ class Tracker(ABC):
         frame, first_box = _as_frame(image, palette), Box.checked(box)
         first_box.require_in_view(*frame.size)
         self._clock, self._palette = _FrameClock(stamp), palette
+        self._units = UnitWatch()
+        self._units.expect_seconds(stamp)
         self._rng = np.random.default_rng(self.settings.seed)
         self._start(frame, first_box)
         self._frame_size = frame.size
@@ -61,6 +64,7 @@ class Tracker(ABC):
                 f"the frame is {frame.width} x {frame.height}, but tracking began on {width} x {height}; "
                 "start again to change size"
             )
+        self._units.expect_seconds(stamp)
         self._others = others or Others()
         return self._update(frame, self._clock.advance(stamp))
 

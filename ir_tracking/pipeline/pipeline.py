@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ir_tracking.core import NANOSECONDS, Array, Box, BoxError, Frame, Tracker
 from ir_tracking.core.detection import Detection
 from ir_tracking.core.palettes import PaletteWatch
+from ir_tracking.core.stamps import UnitWatch
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.pipeline.association import Association
@@ -51,7 +52,7 @@ class Pipeline:
         self.settings = settings or PipelineSettings(drop_after=0)
         self.lens: Lens | None = None
         self._initial_boxes = [Box.checked(box) for box in initial_boxes]
-        self._targets = Targets(make_tracker)
+        self._targets, self._units = Targets(make_tracker), UnitWatch()
         self._start_afresh()
 
     @property
@@ -64,6 +65,7 @@ class Pipeline:
         `box` is in the frame at `stamp_ns`: the target catches up from a recent one, and waits for one
         to come. With no stamp it is in the newest frame, or in the first if there has been none.
         """
+        self._units.expect_near_last(stamp_ns)
         missed = self._history.since(stamp_ns)
         return self._targets.add(Box.checked(box), label, missed, stamp_ns, self.settings.max_targets)
 
@@ -75,6 +77,7 @@ class Pipeline:
 
     def detect(self, detections: Iterable[Detection], stamp_ns: int | None = None) -> list[str]:
         """Take in all that a detector saw in one frame, even if that is nothing. Returns why any box was refused."""
+        self._units.expect_near_last(stamp_ns)
         look, refusals = self._inbox.receive(detections, stamp_ns, self.settings)
         return refusals + (self._association.hear(look, self.settings) if look else [])
 
@@ -94,6 +97,7 @@ class Pipeline:
         events, settings = list[str](), self.settings
         picture = without_telemetry(image, settings)
         frame = Frame(picture, self._palette)
+        self._units.expect_nanoseconds(stamp_ns)
         jump = self._breaks.judge(frame, stamp_ns, [target.box for target in self._targets.seen])
         if jump.is_new_lap:
             events.append("the stamps jumped back, so tracking starts afresh")
