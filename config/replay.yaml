@@ -2,7 +2,7 @@
 #   ros2 launch ir_tracking replay.launch.py params_file:=my_replay.yaml
 /**:
   ros__parameters:
-    # A sequence folder, a video, a bag, or `generated` for the built-in scene. Takes text.
+    # A sequence folder, a recording, a bag, a stream's URL, or `generated` for the built-in scene. Takes text.
     source: "generated"
     # The image topic to take from a bag that has several. Takes text.
     topic: ""
@@ -32,3 +32,9 @@
     tracker_node: "ir_tracker"
     # Publish and score every walker of `generated`, rather than the first alone. Takes true or false.
     all_targets: false
+    # The first frame to play: its number, or a time such as `65s`; empty for the first. Takes text.
+    start: ""
+    # The last frame to play, in the same way; empty for the last. Takes text.
+    end: ""
+    # Draw the video on the source's own colours, rather than in grey. Takes true or false.
+    keep_colours: false

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pytest
 
-from ir_tracking.cli import convert, evaluate, track
+from ir_tracking.cli import convert, evaluate, frame, track
 from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.launching.arguments import launch_arguments
@@ -54,7 +54,7 @@ def python():
 
 def command():
     commands = argparse.ArgumentParser().add_subparsers()
-    for module in (track, evaluate, convert):
+    for module in (track, frame, evaluate, convert):
         module.add_parser(commands.add_parser)
     for name, parser in commands.choices.items():
         yield " ".join([name, *(action.metavar or action.dest for action in parser._actions if action.required)])

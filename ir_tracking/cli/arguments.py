@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ir_tracking.core import SettingError
+from ir_tracking.process import ShouldStop
 from ir_tracking.sources import GENERATED, Source, open_source
+from ir_tracking.sources.span import Span
 
 AddCommand = Callable[..., argparse.ArgumentParser]
 
@@ -19,20 +21,34 @@ def new_command(add_command: AddCommand, name: str, summary: str, run: Callable[
     return parser
 
 
-def add_source(parser: argparse.ArgumentParser) -> None:
-    kinds = f"a sequence folder, a video, a bag, or '{GENERATED}' for the built-in scene"
+def add_source(parser: argparse.ArgumentParser, has_end: bool = True) -> None:
+    kinds = (
+        "a sequence folder, a video, a camera's recording, a bag, a stream's URL, - for standard input, "
+        f"or '{GENERATED}' for the built-in scene"
+    )
     parser.add_argument("source", metavar="SOURCE", help=kinds)
+    parser.add_argument("--start", metavar="T", help="a frame's number from 0, or a time such as 65s or 1:05")
+    if has_end:
+        parser.add_argument("--end", metavar="T", help="the last frame to take, or its time")
     parser.add_argument("--labels", type=Path, metavar="FILE", help="a box for each frame (default: the source's own)")
     add_reading_flags(parser)
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--topic", metavar="NAME", help="a bag's image topic (default: its only one)")
-    parser.add_argument("--rate", type=float, metavar="HZ", help="the frame rate (default: the recorded one, or 30)")
+    parser.add_argument(
+        "--rate",
+        type=float,
+        metavar="HZ",
+        help="an even frame rate, in place of the recorded stamps (default: those, or 30)",
+    )
 
 
-def source_from(arguments: argparse.Namespace) -> Source:
-    source = open_source(arguments.source, arguments.rate, topic=arguments.topic, labels=arguments.labels)
+def source_from(arguments: argparse.Namespace, should_stop: ShouldStop) -> Source:
+    Span.between(arguments.start, getattr(arguments, "end", None))  # a slip in them need not wait for the source
+    source = open_source(
+        arguments.source, arguments.rate, topic=arguments.topic, labels=arguments.labels, should_stop=should_stop
+    )
     for warning in source.warnings:
         warn(warning)
     return source

@@ -18,13 +18,14 @@ from ir_tracking.evaluation.peers import PEERS
 from ir_tracking.evaluation.plan import Plan, make_plan
 from ir_tracking.evaluation.report import render_report
 from ir_tracking.evaluation.results import Results, describe_failure, make_results, scenes_of, to_json
-from ir_tracking.evaluation.runs import Interrupted, run_here
+from ir_tracking.evaluation.runs import run_here
 from ir_tracking.evaluation.store import Store
 from ir_tracking.evaluation.summaries import Summary
 from ir_tracking.evaluation.tables import ranking_text, scores_csv
 from ir_tracking.evaluation.workers import run_in_workers, usable_cores
 from ir_tracking.outputs import require_writable, write_files
 from ir_tracking.process import ShouldStop
+from ir_tracking.sources import Interrupted
 from ir_tracking.trackers.registry import BUILT_IN, DEFAULT_TRACKER, available_trackers
 
 MAX_SEEDS, MAX_JOBS = 1000, 1024
@@ -66,7 +67,14 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     workers = usable_cores() if arguments.jobs is None else _count("--jobs", arguments.jobs, MAX_JOBS)
     try:
         plan = make_plan(
-            arguments.dataset, entrants, seeds, arguments.rate, arguments.topic, between, arguments.unaided
+            arguments.dataset,
+            entrants,
+            seeds,
+            arguments.rate,
+            arguments.topic,
+            between,
+            arguments.unaided,
+            arguments.export,
         )
         require_writable(arguments.output / "results.json")
         campaign = Campaign(plan, Store(arguments.output / "runs"))
@@ -130,17 +138,26 @@ def _write(campaign: Campaign, folder: Path, export: bool) -> Results:
     _print_results(results, campaign.plan)
     scored = len(results["sequences"]) + len(scenes_of(results)["clips"])
     written = ", ".join([*map(str, files), *[str(folder / "boxes")] * export])
-    print(f"Scored {scored} of {scored + len(campaign.broken)} sequences; wrote {written}.")
+    print(f"Scored {scored} of {scored + len({*campaign.broken, *campaign.plan.unscored})} sequences; wrote {written}.")
     return results
 
 
 def _print_results(results: Results, plan: Plan) -> None:
-    print(ranking_text(results), end="\n\n")
+    if ranking := ranking_text(results):
+        print(ranking, end="\n\n")
     sequences = results["sequences"] | scenes_of(results)["clips"]
     notes = [note for sequence in sequences.values() for note in sequence["notes"]]
     notes += [f"{name} has no labels, and is left out" for name in results["unlabelled"]]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"results.json and the report have {len(notes) - _MOST_NOTES} more notes"]
+    if plan.unscored:
+        who = (
+            f"{plan.unscored[0]} and {len(plan.unscored) - 1} more have"
+            if plan.unscored[1:]
+            else f"{plan.unscored[0]} has"
+        )
+        boxes = "the boxes are exported" if plan.unscored[0] in plan.cases else "--export writes the boxes"
+        notes.append(f"not scored: {who} a first label only, as test splits do; {boxes}")
     if any(plan.entrants_of(case) != list(plan.entrants) for case in plan.cases.values()):
         notes.append("OpenCV's trackers follow one target, so they are not run where every target is labelled")
     print_notes(notes)

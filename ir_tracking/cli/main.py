@@ -7,22 +7,25 @@ import io
 import sys
 
 from ir_tracking import __version__
-from ir_tracking.cli import convert, evaluate, track
+from ir_tracking.cli import convert, evaluate, frame, track
 from ir_tracking.core import InputError
 from ir_tracking.process import ShouldStop
+from ir_tracking.sources import Interrupted
 
 
 def main(should_stop: ShouldStop, argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="ir-tracking", description="Follow objects in thermal video.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in (track, evaluate, convert):
+    for command in (track, frame, evaluate, convert):
         command.add_parser(commands.add_parser)
     arguments = parser.parse_args(_attach_boxes(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be in any encoding
     try:
         arguments.run(arguments, should_stop)
+    except Interrupted:
+        print("Interrupted; wrote nothing.")
     except InputError as error:
         print(f"ir-tracking: {error}", file=sys.stderr)
         return 1
@@ -33,8 +36,8 @@ def _attach_boxes(words: list[str]) -> list[str]:
     """argparse would take the value in `--box -3,5,20,40` for a flag."""
     attached: list[str] = []
     for word in words:
-        if attached[-1:] == ["--box"] and "," in word:
-            attached[-1] = f"--box={word}"
+        if attached[-1:] in (["--box"], ["--click"]) and "," in word:
+            attached[-1] += f"={word}"
         else:
             attached.append(word)
     return attached

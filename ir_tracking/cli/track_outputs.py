@@ -42,6 +42,7 @@ class Outputs:
             cleanup.callback(file.discard)
             return file
 
+        self._keeps_colours = arguments.keep_colours
         self.findings = Findings(source.rate)
         self._tracks = staged(TrackFile(arguments.output, has_places))
         self._mot = staged(MotFile(arguments.mot)) if arguments.mot else None
@@ -50,12 +51,13 @@ class Outputs:
         self._geojson = staged(GeoJsonFile(arguments.geojson, self.findings)) if arguments.geojson else None
 
     def write(self, index: int, sample: Sample, step: Step, places: Mapping[int, Place]) -> None:
-        self.findings.add(sample.stamp_ns, step.tracks, places)
+        self.findings.add(sample.stamp_ns, step.tracks, places, index)
         self._tracks.write(index, sample.stamp_ns, step.tracks, places)
         if self._mot:
             self._mot.write(index, step.tracks)
         if self._video:
-            self._video.write(step.frame, step.tracks, sample.truth)
+            colours = sample.image if self._keeps_colours else None
+            self._video.write(step.frame, step.tracks, sample.truth, sample.stamp_ns, colours)
         if self._survey:
             self._survey.write(step.frame, sample.stamp_ns, step.tracks)
 

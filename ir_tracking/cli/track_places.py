@@ -21,7 +21,7 @@ from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.names import parse_settings
 from ir_tracking.pipeline import Track
 from ir_tracking.sources import Source
-from ir_tracking.sources.bags.footage import BagSource
+from ir_tracking.sources.bags.footage import BagCamera
 from ir_tracking.sources.bags.navigation import Navigation, Playback, Shot
 
 
@@ -98,11 +98,11 @@ def open_locating(
     """Places that were not asked for are never a reason to refuse the run."""
     is_typed = not choices.typed.isdisjoint(choices.locator)
     is_asked = is_typed or arguments.pose_topic or arguments.fix_topic or arguments.geojson
-    if not isinstance(source, BagSource):
+    if not isinstance(camera := source.read_images, BagCamera):
         if is_asked:
             raise SourceError(f"{source.name} is no bag; places need one with a calibration, and TF or poses")
         return None
-    navigation = Navigation(source.camera.bag, source.camera.images)
+    navigation = Navigation(camera.bag, camera.images)
     if not (is_asked or (navigation.calibrations and (navigation.tf or navigation.poses))):
         return None
     try:

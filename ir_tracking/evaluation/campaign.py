@@ -10,11 +10,12 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from ir_tracking.evaluation.plan import Plan
-from ir_tracking.evaluation.runs import Failure, Interrupted, Job, Outcome, Run, Runner
+from ir_tracking.evaluation.runs import Failure, Job, Outcome, Run, Runner
 from ir_tracking.evaluation.scene_runs import SceneRun, SceneSummary
 from ir_tracking.evaluation.store import Store
 from ir_tracking.evaluation.summaries import Summary, summarise
 from ir_tracking.process import ShouldStop
+from ir_tracking.sources import Interrupted
 
 SummaryT = TypeVar("SummaryT", Summary, SceneSummary)
 
@@ -57,7 +58,7 @@ class Campaign:
         """For each tracker's label and each sequence of this kind that all finished, a summary for each seed."""
         plan, table = self.plan, dict[str, dict[str, list[SummaryT]]]()
         for name, case in plan.cases.items():
-            for entrant in () if name in self.broken else plan.entrants_of(case):
+            for entrant in () if name in self.broken or not case.is_scored else plan.entrants_of(case):
                 for seed in plan.seeds_of(entrant):
                     if isinstance(summary := self.summaries[plan.job(case, entrant, seed).key], kind):
                         table.setdefault(entrant.label, {}).setdefault(name, []).append(summary)

@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def export_boxes(campaign: Campaign, folder: Path) -> None:
                 run = campaign.run_of(plan.job(plan.cases[name], entrant, seed))
                 if run is None:
                     raise OutputError(f"cannot export {name}: its run was removed meanwhile; run the command again")
+                if isinstance(run, Run) and not plan.cases[name].is_scored:
+                    run = replace(run, labels=len(run.table))
                 files = _files(run, plan.cases[name].layout, tracker, sequence)
                 write_files({folder / place: content for place, content in files})
 
@@ -50,7 +53,9 @@ def _files(run: Run | SceneRun, layout: Layout, tracker: str, sequence: str) -> 
         tracks = np.column_stack([run.table[:, 0] + 1, run.table[:, 1:]])
         yield f"mot/{tracker}/data/{sequence}.txt", _text(tracks, "%d,%d" + ",%.4f" * 5 + ",-1,-1,-1")
         return
-    boxes = run.boxes[: run.labels] + (layout.first_pixel, layout.first_pixel, 0, 0)  # noqa: RUF005
+    was_read = np.isfinite(run.statuses[: run.labels])
+    latest = np.maximum.accumulate(np.where(was_read, np.arange(run.labels), 0))  # a lost frame keeps the last box
+    boxes = run.boxes[latest] + (layout.first_pixel, layout.first_pixel, 0, 0)
     boxes[: run.first_frame] = 0
     seconds = np.nan_to_num(run.seconds[: run.labels])
     yield f"got10k/{tracker}/{sequence}.txt", _text(boxes)
@@ -58,7 +63,7 @@ def _files(run: Run | SceneRun, layout: Layout, tracker: str, sequence: str) -> 
     if layout == OTB:
         yield f"matlab/{sequence}_{tracker}.mat", _matlab(boxes[run.first_frame :], run)
     elif layout == ANTI_UAV:
-        is_seen = run.statuses < STATUS_CODES[Status.LOST]
+        is_seen = run.statuses[latest] < STATUS_CODES[Status.LOST]
         rows = [box if is_seen[index] else [0] for index, box in enumerate(boxes.round(4).tolist())]
         yield f"anti_uav/{tracker}/{sequence}.txt", json.dumps({"res": rows}).encode()
     elif layout in (GTOT, RGBT234):

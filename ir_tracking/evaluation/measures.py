@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -109,10 +110,10 @@ def headline(curves: dict[str, Array]) -> Figures:
     }
 
 
-def measure(run: Run, comparison: Comparison) -> Figures:
-    scored, frames = comparison.scored, np.arange(len(run.table))
+def measure(run: Run, comparison: Comparison, unlabelled: Sequence[range] = ()) -> Figures:
+    scored = comparison.scored
     overlaps = comparison.overlaps[scored]
-    absent = ~scored & (frames > run.first_frame) & (frames < run.labels)
+    absent = ~scored & _judged(run, unlabelled) & np.isfinite(run.statuses)
     off_target, on_target = absent | (comparison.overlaps == 0), comparison.hits
     claims = run.statuses == STATUS_CODES[Status.TRACKING]
     return {
@@ -130,18 +131,27 @@ def measure(run: Run, comparison: Comparison) -> Figures:
     }
 
 
-def measure_as_toolkit(run: Run, comparison: Comparison, layout: Layout) -> Figures:
+def measure_as_toolkit(run: Run, comparison: Comparison, layout: Layout, unlabelled: Sequence[range] = ()) -> Figures:
     """The figures of the layout's own leaderboard, where its rules differ from ours."""
-    frames = np.arange(len(run.table))
+    judged = _judged(run, unlabelled)
     if layout == OTB:
         is_valid = (run.truths[:, :2] + layout.first_pixel > 0).all(axis=1)
-        curves = comparison.curves((frames >= run.first_frame) & (frames < run.labels), excused=~is_valid)
+        curves = comparison.curves(judged & np.isfinite(run.statuses), excused=~is_valid)
         return {f"toolkit_{name}": value for name, value in headline(curves).items()}
     if layout == ANTI_UAV:
         says_absent = ~(run.statuses < STATUS_CODES[Status.LOST])
         scores = np.where(comparison.scored, np.where(says_absent, 0, comparison.overlaps), says_absent)
-        return {"state_accuracy": mean(scores[: run.labels])}
+        return {"state_accuracy": mean(scores[judged])}
     return {}
+
+
+def _judged(run: Run, unlabelled: Sequence[range]) -> Array:
+    """The frames that were read, and in which the labels give the target's box or say that it is absent."""
+    frames = np.arange(len(run.table))
+    judged = (frames < run.labels) & (np.isfinite(run.statuses) | (frames < run.first_frame))
+    for gap in unlabelled:
+        judged[gap.start : gap.stop] = False
+    return judged
 
 
 def over_seeds(each_seed: dict[str, list[float]]) -> dict[str, Figures]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from ir_tracking.core import InputError, SettingError, SourceError
@@ -30,6 +31,8 @@ class Case:
     sizes: str  # one that holds on other machines
     is_scene: bool = False  # every target is labelled
     detections: Path | None = None  # the detector's boxes to run it with
+    unlabelled: Sequence[range] = ()  # frames with no box, although the target may be in them
+    is_scored: bool = True  # otherwise it has only the label to start from, and is run for its boxes
 
 
 @dataclass
@@ -42,6 +45,7 @@ class Plan:
     cases: dict[str, Case] = field(default_factory=dict)  # by name
     broken: dict[str, str] = field(default_factory=dict)  # the cause, by name
     unlabelled: list[str] = field(default_factory=list)
+    unscored: list[str] = field(default_factory=list)  # those with a first label only
 
     def jobs(self) -> list[Job]:
         """The longest come first, so that no core is left alone with one at the end."""
@@ -75,8 +79,12 @@ def make_plan(
     topic: str | None = None,
     between: Callable[[], None] = lambda: None,
     unaided: bool = False,
+    exports: bool = False,
 ) -> Plan:
-    """`between` is called before each sequence is opened. `unaided` passes over the clips' own detections."""
+    """`between` is called before each sequence is opened. `unaided` passes over the clips' own detections.
+
+    A sequence that has a first label only is run if it `exports` boxes.
+    """
     require_rate(rate)
     plan = Plan(printable(Path(dataset).expanduser().resolve().name), entrants, seeds, rate, topic)
     for member in find_members(dataset):
@@ -84,12 +92,20 @@ def make_plan(
         try:
             if member.is_unlabelled():
                 plan.unlabelled.append(member.name)
-            else:
-                plan.cases[member.name] = _case(member, rate, topic, unaided)
+                continue
+            case = _case(member, rate, topic, unaided)
+            plan.unscored += [member.name] * (not case.is_scored)
+            if case.is_scored or exports:
+                plan.cases[member.name] = case
         except MissingLibraryError:
             raise
         except InputError as error:
             plan.broken[member.name] = str(error)
+    if plan.unscored and not (plan.cases or plan.broken):
+        raise SourceError(
+            f"{dataset} has nothing to score: {plan.unscored[0]} has a first label only, as test splits do. "
+            "--export writes the boxes for the benchmark's server"
+        )
     if not plan.cases and not plan.broken:
         found = f"{plan.unlabelled[0]} has no labels" if plan.unlabelled else "it has no footage"
         raise SourceError(
@@ -116,4 +132,6 @@ def _case(member: Member, rate: float | None, topic: str | None, unaided: bool) 
         detections = find_detections(Path(member.place)) if source.is_scene and not unaided else None
         files = [*source.files, *filter(None, [detections])]
         data, sizes = fingerprints.of_files(files), fingerprints.of_sizes(files)
-    return Case(member, source.length or 0, source.layout, source.attributes, data, sizes, source.is_scene, detections)
+    is_scored = len(list(islice(filter(None, source.labels), 2))) != 1
+    facts = source.length or 0, source.layout, source.attributes
+    return Case(member, *facts, data, sizes, source.is_scene, detections, source.unlabelled, is_scored)

@@ -54,6 +54,7 @@ def make_results(campaign: Campaign) -> Results:
         "scenes": scene_results(campaign),
         "failures": list_failures(campaign),
         "unlabelled": plan.unlabelled,
+        "unscored": plan.unscored,
     }
     return _plain(results)
 

@@ -43,7 +43,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
-    """`table` has a row for every frame. The tracker's columns are NaN before the first label."""
+    """`table` has a row a frame. The tracker's columns are NaN before the first label, and in a lost frame."""
 
     table: Array
     labels: int  # frames that the labels speak of; one of those with no true box has no target
@@ -82,10 +82,6 @@ class Failure:
     is_crash: bool = False  # the process died; otherwise the sequence is at fault
 
 
-class Interrupted(Exception):  # noqa: N818
-    """Ctrl-C was pressed."""
-
-
 class Progress(Protocol):
     def __call__(self, job: Job | None = None, frames: int = 0) -> None:
         """Hear how far a job has come, or only that time has passed. It may raise Interrupted."""
@@ -117,7 +113,8 @@ def _run_scene(job: Job, progress: Progress) -> SceneRun:
 def _run(job: Job, progress: Progress) -> Run:
     source = job.member.open(job.rate, job.topic)
     follower, watch, rows, frames = _Follower(job), LossWatch(), array("d"), 0
-    for index, sample in enumerate(source):
+    for index, sample in (reading := source.read()):
+        rows.extend([math.nan] * _COLUMNS * (index - frames))
         rows.extend(sample.truth or _NO_BOX)
         if result := follower.advance(index, sample):
             rows.extend((*result.box, result.confidence, STATUS_CODES[result.status], follower.seconds))
@@ -125,12 +122,14 @@ def _run(job: Job, progress: Progress) -> Run:
                 watch.see(index, sample.image, result, sample.truth)
         else:
             rows.extend([math.nan] * (_COLUMNS - len(_NO_BOX)))
-        frames += 1
+        frames = index + 1
         progress(job, frames)
     if follower.result is None:
         raise SourceError(f"none of its {frames} frames has a labelled box to start from")
+    rows.extend([math.nan] * _COLUMNS * (reading.reached - frames))
+    frames = reading.reached
     table = np.array(rows).reshape(frames, _COLUMNS)
-    notes = [*source.warnings, *source.notes(frames)]
+    notes = [*source.warnings, *reading.warnings(), *reading.notes()]
     return Run(table, min(len(source.labels), frames), watch.finish(), notes, follower.fault)
 
 

@@ -54,15 +54,17 @@ def run_scene(
     if labels is None:
         raise SourceError("its labels have changed since the evaluation began")
     rows, labelled, held = array("d"), array("d"), array("d")
-    for index, sample in enumerate(source):
+    for index, sample in (reading := source.read()):
+        for counts in (labelled, held):  # a lost frame is not scored, and the plots pass over it
+            counts.extend([counts[-1] if counts else 0] * (index - len(counts)))
         tracks = follower.advance(index, sample)
         claims = {track.id: track.box for track in tracks}
         held.append(judge.add(labels.at(index), claims, labels.ignored.get(index, ())))
         rows.extend(value for track in tracks for value in (index, track.id, *track.box, track.confidence))
         labelled.append(len(labels.at(index)))
         progress(index + 1)
-    frames = len(labelled)
-    notes = [*source.warnings, *source.notes(frames)]
+    frames = reading.reached
+    notes = [*source.warnings, *reading.warnings(), *reading.notes()]
     try:
         if detections:
             detections.require_within(frames)

@@ -39,7 +39,7 @@ def summarise(run: Run, case: Case) -> Summary:
     return Summary(
         frames,
         int(comparison.scored.sum()),
-        measure(run, comparison) | measure_as_toolkit(run, comparison, case.layout),
+        measure(run, comparison, case.unlabelled) | measure_as_toolkit(run, comparison, case.layout, case.unlabelled),
         comparison.curves(comparison.scored),
         by_attribute,
         step,

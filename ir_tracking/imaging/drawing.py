@@ -26,12 +26,17 @@ class Drawable(Protocol):
     def caption(self) -> str: ...
 
 
-def annotate(frame: Frame, tracks: Iterable[Drawable], truth: Box | None = None, zoom: int = 1) -> Array:
-    """Return a BGR picture, `zoom` times the frame's size, with each track and any labelled box."""
-    grey = to_display(frame.pixels)
+def annotate(
+    frame: Frame, tracks: Iterable[Drawable], truth: Box | None = None, zoom: int = 1, colours: Array | None = None
+) -> Array:
+    """Return a BGR picture, `zoom` times the frame's size, with each track and any labelled box.
+
+    It is grey, unless `colours` is the frame's image in BGR of 8 or 16 bits.
+    """
+    picture = _backdrop(colours, frame)
     if zoom > 1:
-        grey = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_LINEAR)
-    picture = cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
+        picture = cv2.resize(picture, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_LINEAR)
+    picture = cv2.cvtColor(picture, cv2.COLOR_GRAY2BGR) if picture.ndim == 2 else picture
     if truth is not None:
         cv2.rectangle(picture, *_corners(truth, zoom), _TRUTH_COLOUR, 1)
     for track in tracks:
@@ -40,6 +45,12 @@ def annotate(frame: Frame, tracks: Iterable[Drawable], truth: Box | None = None,
         cv2.rectangle(picture, top_left, bottom_right, colour, 2 if picture.shape[1] >= 480 else 1)
         _draw_tag(picture, track.caption, top_left, bottom_right, colour)
     return picture
+
+
+def _backdrop(image: Array | None, frame: Frame) -> Array:
+    if image is None or image.shape != (frame.height, frame.width, 3) or image.dtype.name not in ("uint8", "uint16"):
+        return to_display(frame.pixels)
+    return cv2.convertScaleAbs(image, alpha=1 if image.itemsize == 1 else 1 / 257)
 
 
 def _corners(box: Box, zoom: int) -> tuple[tuple[int, int], tuple[int, int]]:

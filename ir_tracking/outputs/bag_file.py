@@ -18,7 +18,15 @@ import numpy as np
 from ir_tracking.core import NANOSECONDS, Array, Box, OutputError
 from ir_tracking.imaging.buffers import encoding_of
 from ir_tracking.outputs.staged_file import StagedFile
-from ir_tracking.sources.bags.messages import COMPRESSED_IMAGE, IMAGE, TRACK_ARRAY, needing_rosbags, typestore
+from ir_tracking.sources.bags.messages import (
+    COMPRESSED_IMAGE,
+    FLOAT,
+    IMAGE,
+    SCALE_TOPIC,
+    TRACK_ARRAY,
+    needing_rosbags,
+    typestore,
+)
 from ir_tracking.sources.bags.storage import is_plain
 
 STORAGES = {"sqlite3": ".db3", "mcap": ".mcap"}
@@ -37,7 +45,8 @@ _UNKNOWN_FIELDS = (
 class BagFile(StagedFile):
     """A folder, or one bare file if the name ends in .db3 or .mcap. It never replaces anything."""
 
-    def __init__(self, path: Path, storage: str | None = None) -> None:
+    def __init__(self, path: str | Path, storage: str | None = None) -> None:
+        path = Path(path)
         with needing_rosbags():
             from rosbags.rosbag2 import StoragePlugin, Writer
         named = next((name for name, suffix in STORAGES.items() if path.suffix.lower() == suffix), None)
@@ -82,6 +91,10 @@ class BagFile(StagedFile):
             unknown = dict.fromkeys(_UNKNOWN_FIELDS, math.nan)
             tracks = [_make("ir_tracking/msg/Track", id=1, label="", status=0, confidence=1.0, box=stored, **unknown)]
         self._write_message(topic, stamp_ns, _make(TRACK_ARRAY, header=_header(stamp_ns, frame_id), tracks=tracks))
+
+    def write_scale(self, image_topic: str, stamp_ns: int, kelvin_a_count: float) -> None:
+        """Say that the pixels on this topic are temperatures."""
+        self._write_message(f"{image_topic}/{SCALE_TOPIC}", stamp_ns, _make(FLOAT, data=kelvin_a_count))
 
     def write_serialized(self, topic: str, message_type: str, stamp_ns: int, data: bytes) -> None:
         with self._naming_faults():

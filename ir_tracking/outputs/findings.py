@@ -69,19 +69,27 @@ class Findings:
     def __init__(self, rate: float) -> None:
         self.by_id: dict[int, Finding] = {}
         self.frames = 0
-        self.duration = 0.0
+        self.start = self.duration = 0.0  # the footage's times, from its own first frame
         self._period = 1 / rate
         self._most_at_once = 0
 
-    def add(self, stamp_ns: int, tracks: Iterable[Track], places: Mapping[int, Place] | None = None) -> None:
-        """Take in the next frame's tracks, and their places by id."""
+    def add(
+        self,
+        stamp_ns: int,
+        tracks: Iterable[Track],
+        places: Mapping[int, Place] | None = None,
+        index: int | None = None,
+    ) -> None:
+        """Take in the next frame's tracks, their places by id, and its number if frames were left out."""
+        index = self.frames if index is None else index
         time, seen = stamp_ns / NANOSECONDS, [track for track in tracks if track.status is Status.TRACKING]
         for track in seen:
             if track.id not in self.by_id:
-                self.by_id[track.id] = Finding(track.id, self.frames, self.frames, track.box, track.box)
-            self.by_id[track.id].add(track, self.frames, time, self._period)
+                self.by_id[track.id] = Finding(track.id, index, index, track.box, track.box)
+            self.by_id[track.id].add(track, index, time, self._period)
             if places and track.id in places:
                 self.by_id[track.id].add_place(places[track.id])
+        self.start = self.start if self.frames else time
         self.frames += 1
         self.duration = max(self.duration, time + self._period)
         self._most_at_once = max(self._most_at_once, len(seen))
@@ -90,7 +98,7 @@ class Findings:
         return sorted(self.by_id.values(), key=lambda finding: -finding.strength)
 
     def headline(self) -> str:
-        text = f"Found {counted(len(self.by_id), 'track')} in {clock(self.duration)} of footage"
+        text = f"Found {counted(len(self.by_id), 'track')} in {clock(self.duration - self.start)} of footage"
         if len(self.by_id) > 1:
             text += f", at most {self._most_at_once} at once"
         labels = Counter(finding.label for finding in self.by_id.values() if finding.label)

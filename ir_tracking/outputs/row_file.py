@@ -12,7 +12,7 @@ from ir_tracking.outputs.staged_file import StagedFile
 class RowFile(StagedFile):
     """Values between commas, written as they come."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: str | Path) -> None:
         super().__init__(path)
         with self._naming_faults():
             self._file = self._staged.open("w", newline="", encoding="utf-8", errors="replace")

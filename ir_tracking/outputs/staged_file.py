@@ -14,8 +14,8 @@ from ir_tracking.core import OutputError
 class StagedFile(ABC):
     """Write, `close`, then `commit`. `discard` removes whatever was not committed."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: str | Path) -> None:
+        self.path = path = Path(path)
         with self._naming_faults():
             if path.exists() and not path.is_file():
                 raise OutputError(f"cannot write {path}: it is a folder or a device; name a file")
@@ -49,9 +49,9 @@ class StagedFile(ABC):
             raise OutputError(f"cannot write {self.path}: {error.strerror}") from None
 
 
-def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
-    taken = {file.resolve() for file in inputs}
-    for path in filter(None, outputs):
+def refuse_overwriting(inputs: Iterable[str | Path], outputs: Iterable[str | Path | None]) -> None:
+    taken = {Path(file).resolve() for file in inputs}
+    for path in map(Path, filter(None, outputs)):
         if path.resolve() in taken:
             raise OutputError(f"cannot write {path}: this run reads or writes that file already; name another")
         taken.add(path.resolve())

@@ -28,7 +28,7 @@ _APOSTROPHE = re.compile(r"(^|;)'")
 
 
 class TrackFile(RowFile):
-    def __init__(self, path: Path, has_places: bool = False) -> None:
+    def __init__(self, path: str | Path, has_places: bool = False) -> None:
         super().__init__(path)
         self._has_places = has_places
         self._write_rows([COLUMNS + PLACE_COLUMNS * has_places])
@@ -42,9 +42,9 @@ class TrackFile(RowFile):
             self._write_rows([(frame_index, stamp, *_cells(track), *where)])
 
 
-def read_tracks(path: Path) -> Iterator[tuple[int, float, Track]]:
+def read_tracks(path: str | Path) -> Iterator[tuple[int, float, Track]]:
     """The frame, the stamp in seconds and the track of each row, from a file of this release or an earlier one."""
-    with path.open(newline="", encoding="utf-8-sig") as file:
+    with Path(path).open(newline="", encoding="utf-8-sig") as file:
         rows = csv.DictReader(file)
         try:
             for row in rows:

@@ -10,7 +10,7 @@ from ir_tracking.outputs.staged_file import StagedFile
 
 
 class _ReadyFile(StagedFile):
-    def __init__(self, path: Path, content: bytes) -> None:
+    def __init__(self, path: str | Path, content: bytes) -> None:
         super().__init__(path)
         self._content: bytes | None = content
 
@@ -21,7 +21,7 @@ class _ReadyFile(StagedFile):
                 self._staged.write_bytes(content)
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
+def write_files(contents: Mapping[str, bytes] | Mapping[Path, bytes]) -> None:
     """None takes its name until all are written."""
     with ExitStack() as cleanup:
         files = []
@@ -33,7 +33,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
             file.commit()
 
 
-def require_writable(path: Path) -> None:
+def require_writable(path: str | Path) -> None:
     """Find out before the work, not after it."""
     probe = _ReadyFile(path, b"\n")
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ir_tracking.core import Box, BoxError
+from ir_tracking.core import Box, BoxError, Frame
 from ir_tracking.core.detection import Detection
 from ir_tracking.imaging.blobs import box_around_blob
 from ir_tracking.pipeline.association import returning
@@ -17,12 +17,15 @@ from ir_tracking.pipeline.targets import Targets
 _CLICKED_SIDE = 20.0  # px, where nothing under a click stands out
 
 
-def track_clicked(x: float, y: float, moment: Moment, targets: Targets, most: int) -> int:
-    """The id of the track on what was clicked, which is a user's from now on, whoever started it."""
-    frame = moment.frame
+def clicked_box(x: float, y: float, frame: Frame) -> Box:
     if not (0 <= x <= frame.width and 0 <= y <= frame.height):
         raise BoxError(f"({x:g}, {y:g}) lies outside the {frame.width} x {frame.height} frame")
-    box = box_around_blob(frame, x, y) or Box.around(x, y, _CLICKED_SIDE, _CLICKED_SIDE)
+    return box_around_blob(frame, x, y) or Box.around(x, y, _CLICKED_SIDE, _CLICKED_SIDE)
+
+
+def track_clicked(x: float, y: float, moment: Moment, targets: Targets, most: int) -> int:
+    """The id of the track on what was clicked, which is a user's from now on, whoever started it."""
+    box = clicked_box(x, y, moment.frame)
     under = (target for place in ((x, y), box.centre) for target in targets.seen if target.box.contains(*place))
     target = next(under, None) or _moved_to(box, moment, targets)
     if target is None:

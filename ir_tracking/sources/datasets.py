@@ -9,11 +9,10 @@ from pathlib import Path
 from ir_tracking.core import SourceError
 from ir_tracking.sources.bags import bag_files, has_recorded_labels, is_bag
 from ir_tracking.sources.folders import naming_faults, printable, visible_entries
-from ir_tracking.sources.images import IMAGE_SUFFIXES
+from ir_tracking.sources.kinds import is_recording, list_frames
 from ir_tracking.sources.layouts import find_labels, is_mots
 from ir_tracking.sources.opening import FRAME_FOLDERS, GENERATED, open_source
 from ir_tracking.sources.source import Source
-from ir_tracking.sources.video import VIDEO_SUFFIXES
 
 MAX_DEPTH = 6
 
@@ -71,10 +70,11 @@ def _search_folder(folder: Path, name: str, names: tuple[str, ...], seen: set[Pa
         return
     entries, bags = visible_entries(folder), bag_files(folder)
     is_one_bag = len(bags) > 1 and is_bag(folder)
-    if is_one_bag or sum(entry.suffix.lower() in IMAGE_SUFFIXES for entry in entries) > 1:
+    frames = set(list_frames(folder))
+    if is_one_bag or len(frames) > 1:
         yield Member(name, folder)
     for entry in entries:
-        if (entry in bags and not is_one_bag) or entry.suffix.lower() in VIDEO_SUFFIXES or entry.is_dir():
+        if (entry in bags and not is_one_bag) or (entry not in frames and (entry.is_dir() or is_recording(entry))):
             for member in _search(entry, (*names, entry.name), seen):
                 is_our_frames = member.place == entry and entry.name.lower() in FRAME_FOLDERS and not member.labels
                 yield replace(member, name=name, place=folder) if is_our_frames else member

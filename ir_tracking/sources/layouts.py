@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ir_tracking.core import Box
 from ir_tracking.sources.folders import list_folder
-from ir_tracking.sources.labels import read_json_labels, read_labels
+from ir_tracking.sources.labels import Labels, read_json_labels, read_labels
 from ir_tracking.sources.rows import read_text
 
 
@@ -19,10 +20,13 @@ class Layout:
     first_pixel: int = 0  # the number that the labels give to the first row and column
     has_corners: bool = False  # x1, y1, x2, y2 rather than x, y, w, h
 
-    def read_labels(self, file: Path) -> list[Box | None]:
-        boxes = read_json_labels(file) if file.suffix.lower() == ".json" else read_labels(file, self.has_corners)
-        shift = self.first_pixel
-        return [box and Box(box.x - shift, box.y - shift, box.w, box.h) for box in boxes] if shift else boxes
+    def read_labels(self, file: str | Path, frames: int | None = None, pictures: Sequence[Path] = ()) -> Labels:
+        file, shift = Path(file), self.first_pixel
+        is_json = file.suffix.lower() == ".json"
+        labels = read_json_labels(file) if is_json else read_labels(file, self.has_corners, frames, pictures)
+        if shift:
+            labels[:] = [box and Box(box.x - shift, box.y - shift, box.w, box.h) for box in labels]
+        return labels
 
 
 GTOT = Layout("GTOT", r"groundtruth_i\.txt", has_corners=True)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from ir_tracking.core import Box, SourceError
 from ir_tracking.core.detection import Detection
+from ir_tracking.sources.columns import uncommented
 from ir_tracking.sources.folders import naming_faults
 from ir_tracking.sources.layouts import is_mots
 from ir_tracking.sources.mot_rows import PLAIN_COLUMNS, UNKNOWN, named_columns, read_rows
-from ir_tracking.sources.rows import is_heading, read_text, split_rows
+from ir_tracking.sources.rows import is_heading, is_number, read_text, split_rows
 
 # A person on a vehicle, a person who stays still, a look-alike and a reflection.
 _DISTRACTOR_CLASSES = ("2", "7", "8", "12")
@@ -88,12 +89,12 @@ def read_detections(path: str | Path) -> Detections:
     return Detections(file, dict(sorted(by_frame.items())), first_lines)
 
 
-def read_scene_labels(file: Path) -> SceneLabels:
+def read_scene_labels(file: str | Path) -> SceneLabels:
     """A row with 0 in its seventh column is ignored. All the others count, whatever their class."""
     by_frame: dict[int, dict[int, Box]] = {}
     ignored: dict[int, list[Ignored]] = {}
     numbers: dict[str, int] = {}
-    for line, frame, name, box, flag, kind in read_rows(file):
+    for line, frame, name, box, flag, kind in read_rows(Path(file)):
         if box is None:
             continue
         if flag == 0:
@@ -116,7 +117,7 @@ def labels_a_scene(file: Path, is_expected: bool) -> bool:
     """
     if file.suffix.lower() == ".json":
         return False
-    rows = [fields for _, fields in split_rows(read_text(file))]
+    rows = [fields for _, fields in split_rows(uncommented(read_text(file)))]
     headers = list(filter(None, map(named_columns, takewhile(is_heading, rows))))
     rows = list(dropwhile(is_heading, rows))
     if not rows:
@@ -124,6 +125,8 @@ def labels_a_scene(file: Path, is_expected: bool) -> bool:
     if headers:
         return "id" in headers[-1] and (is_expected or _has_several_targets(rows, headers[-1]))
     [(width, _)] = Counter(map(len, rows)).most_common(1)
+    if not is_expected and not any(len(fields) > _BOX_NUMBERS and is_number(fields[_BOX_NUMBERS]) for fields in rows):
+        return False  # boxes with remarks
     if width == _POLYGON_NUMBERS and not is_expected:
         has_flags = all(fields[6:7] in (["0"], ["1"], ["-1"]) for fields in rows)
         is_each_once = len({tuple(fields[:2]) for fields in rows}) == len(rows)

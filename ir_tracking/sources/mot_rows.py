@@ -9,7 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ir_tracking.core import Box, SourceError, Status
-from ir_tracking.sources.labels import box_columns, box_from_columns
+from ir_tracking.sources.columns import (
+    ADVICE,
+    FRAME_NAMES,
+    box_columns,
+    box_from_columns,
+    is_meant_as_header,
+    uncommented,
+)
 from ir_tracking.sources.rows import (
     has_decimal_commas,
     is_heading,
@@ -26,7 +33,7 @@ PLAIN_COLUMNS = ("frame", "id", "x", "y", "w", "h", "score", "class", "", "")
 
 _FEWEST_COLUMNS = 6
 _COLUMN_NAMES = {
-    "frame": ("frame", "frameid", "frameno", "framenumber", "frameindex", "frameidx"),
+    "frame": FRAME_NAMES,
     "id": ("id", "track", "trackid", "target", "targetid", "objectid", "objid", "identity"),
     "score": ("score", "conf", "confidence", "flag", "notignored"),
     "class": ("class", "classid", "classname", "cls", "category", "label"),
@@ -49,21 +56,26 @@ class Row(NamedTuple):
 
 def read_rows(file: Path) -> Iterator[Row]:
     """A header may name the columns, in any order. Our own tracks.csv is read too, with its frames from 0."""
-    text = read_text(file)
+    text = uncommented(read_text(file))
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise SourceError(f"{file} is too long; a file of boxes may have at most {MAX_ROWS:,} lines")
     may_have_commas = "," in text and any(mark in text for mark in ';\t| "')
     commas_are_decimal = may_have_commas and has_decimal_commas(split_rows(text))
-    columns, title, has_begun = None, None, False
+    columns, title, heading, has_begun, counts_from_0 = None, None, [], False, False
     for line, fields in split_rows(text):
         if not has_begun and is_heading(fields):
-            columns, title = named_columns(fields) or columns, title or line
+            columns, title, heading = named_columns(fields) or columns, title or line, fields
+            counts_from_0 |= "framefrom0" in map(plain_name, fields)
             if columns and "frame" not in columns:
                 raise SourceError(f"{file}, line {line}: the header has no column for the frame; name it frame")
             continue
+        if heading and not (has_begun or columns) and is_meant_as_header(heading, fields):
+            raise SourceError(
+                f"{file}, line {title}: the header's columns do not make a box; {ADVICE}, or put # before a title"
+            )
         has_begun = True
         try:
-            yield _row(line, _cells(fields, columns), commas_are_decimal)
+            yield _row(line, _cells(fields, columns), commas_are_decimal, counts_from_0)
         except ValueError as error:
             raise SourceError(f"{file}, line {line}: {error}") from None
     if title and not (has_begun or columns):
@@ -95,7 +107,7 @@ def _is_of_box(column: str) -> bool:
     return bool(column) and column not in _COLUMN_NAMES
 
 
-def _row(line: int, cells: dict[str, str], commas_are_decimal: bool) -> Row:
+def _row(line: int, cells: dict[str, str], commas_are_decimal: bool, counts_from_0: bool) -> Row:
     def number(field: str) -> float:
         if commas_are_decimal and _DOTTED_THOUSANDS.fullmatch(field):
             raise ValueError(f"{field!r} may be {field.replace('.', '')}, as other numbers have a decimal comma")
@@ -109,7 +121,7 @@ def _row(line: int, cells: dict[str, str], commas_are_decimal: bool) -> Row:
         return "" if value == UNKNOWN or math.isnan(value) else f"{value:.15g}"
 
     is_ours = "stamp" in cells and "status" in cells
-    frame = number(cells["frame"]) - (not is_ours)
+    frame = number(cells["frame"]) - (not (is_ours or counts_from_0))
     if not (frame >= 0 and frame.is_integer()):
         raise ValueError(f"there is no frame {cells['frame'][:30]}; frames are whole numbers, and count from 1")
     box = _box({column: number(field) for column, field in cells.items() if _is_of_box(column)})

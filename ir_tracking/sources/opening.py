@@ -7,41 +7,55 @@ from dataclasses import replace
 from pathlib import Path
 
 from ir_tracking.core import SourceError
+from ir_tracking.process import ShouldStop
 from ir_tracking.sources.attributes import read_attributes
 from ir_tracking.sources.bags import bag_files, is_bag, open_bag
 from ir_tracking.sources.folders import list_folder, naming_faults, printable, visible_entries
-from ir_tracking.sources.images import list_images, open_images
+from ir_tracking.sources.images import ImageFolder, list_images
+from ir_tracking.sources.kinds import is_recording, list_frames, open_file, open_frames
+from ir_tracking.sources.labels import Labels
 from ir_tracking.sources.layouts import MOT, OTB, find_labels, is_mots, layout_of
 from ir_tracking.sources.mot import labels_a_scene, read_scene_labels
+from ir_tracking.sources.recording import MAX_RATE, MIN_RATE, Recording
 from ir_tracking.sources.rows import read_text
 from ir_tracking.sources.scene import Scene
-from ir_tracking.sources.source import Source
-from ir_tracking.sources.video import VIDEO_SUFFIXES, open_video
+from ir_tracking.sources.source import Source, source_of
+from ir_tracking.sources.video import is_stream, open_stream
 
 GENERATED = "generated"
-MIN_RATE, MAX_RATE = 0.01, 10000.0
 
 # The thermal half of a paired set comes first.
 FRAME_FOLDERS = ("infrared", "ir", "i", "thermal", "lwir", "img", "imgs", "images", "frames", "color", "img1")
 _THERMAL_VIDEOS = ("infrared", "ir", "thermal", "lwir")
 _STATED_RATES = {"sequence": "fps", "seqinfo.ini": "framerate"}  # the file and key of VOT, and of MOTChallenge
-_DAVID = ("david", 770, 471)  # name, frames and labels of the one OTB sequence whose labels begin late
+# OTB's two late starts, each known by its name, frames and labels.
+_DAVID = ("david", 770, 471)  # the labels begin late
+_TIGER_1, _TIGER_1_OMITTED = ("tiger1", 354, 354), 5  # the toolkit starts no tracker on the first few
 
 
 def open_source(
-    place: str | Path, rate: float | None = None, *, topic: str | None = None, labels: Path | None = None
+    place: str | Path,
+    rate: float | None = None,
+    *,
+    topic: str | None = None,
+    labels: str | Path | None = None,
+    should_stop: ShouldStop = lambda: False,
 ) -> Source:
-    """Open a sequence folder, a video, a bag, or by the name `generated` the built-in scene.
+    """Open a sequence folder, a recording, a bag, a URL, a pipe, or by the name `generated` the built-in scene.
 
-    `rate` in Hz replaces the recorded one, `topic` picks a bag's images, and `labels` replaces the source's own.
+    `rate` in Hz replaces the recorded stamps, `topic` picks a bag's images, and `labels` replaces the source's own.
+    While a video is waited for or searched, `Interrupted` is raised as soon as `should_stop` says so.
     """
     require_rate(rate)
+    given = [Path(labels).expanduser()] if labels else []
     with naming_faults(place):
         if place == GENERATED:
-            source = _with_labels(Scene().source(), [labels] if labels else [], are_its_own=False)
+            source = _with_labels(Scene().source(), given, are_its_own=False)
+        elif is_stream(place):
+            source = _with_labels(source_of(*open_stream(place, should_stop)), given, are_its_own=False)
         else:
-            source = _open_path(Path(place).expanduser(), topic, labels, keeps_stamps=rate is None)
-    return source if rate is None else replace(source, rate=rate)
+            source = _open_path(Path(place).expanduser(), topic, given, should_stop)
+    return source if rate is None else replace(source, rate=rate, keeps_stamps=False)
 
 
 def require_rate(rate: float | None) -> None:
@@ -49,23 +63,35 @@ def require_rate(rate: float | None) -> None:
         raise SourceError(f"rate must be from {MIN_RATE:g} to {MAX_RATE:g} Hz, not {rate:g}")
 
 
-def _open_path(path: Path, topic: str | None, labels: Path | None, keeps_stamps: bool) -> Source:
+def _open_path(path: Path, topic: str | None, labels: list[Path], should_stop: ShouldStop) -> Source:
     if not (path.is_file() or path.is_dir()):
-        raise SourceError(f"{path} does not exist; a source is a sequence folder, a video, a bag or '{GENERATED}'")
+        problem = "is a device" if path.exists() else "does not exist"
+        raise SourceError(
+            f"{path} {problem}; a source is a sequence folder, a recording, a bag, a URL or '{GENERATED}'"
+        )
     if path.name in ("", ".."):
         path = path.resolve()
     path = _unwrapped(path)
     if is_bag(path) and not (path.is_dir() and _has_frames(path)):
-        source = open_bag(path, topic, keeps_stamps)
+        source = open_bag(path, topic)
     else:
-        source = _open_folder(path) if path.is_dir() else open_video(path)
-    source = _with_labels(source, [labels] if labels else find_labels(path), are_its_own=not labels)
+        source = _open_folder(path, should_stop) if path.is_dir() else source_of("", open_file(path, should_stop))
+    source = _with_labels(source, labels or find_labels(path), are_its_own=not labels)
     if not path.is_dir():
         return replace(source, name=printable(path.stem))
-    if source.layout is OTB and (path.name.lower(), source.length, len(source.labels)) == _DAVID:
-        labelled = open_images(list(source.files[-len(source.labels) - 1 : -1]))
-        source = replace(source, read_images=labelled.read_images, length=labelled.length)
+    source = _as_in_otb(source, path.name) if source.layout is OTB else source
     return replace(source, name=printable(path.name), attributes=read_attributes(path, source.layout))
+
+
+def _as_in_otb(source: Source, name: str) -> Source:
+    known_as = name.lower(), source.length, len(source.labels)
+    if known_as == _DAVID and isinstance(source.read_images, ImageFolder):
+        labelled = ImageFolder(source.read_images.files[-len(source.labels) :])
+        return replace(source, read_images=labelled, length=labelled.length)
+    if known_as == _TIGER_1:
+        omitted = range(_TIGER_1_OMITTED)
+        return replace(source, labels=Labels([*(None for _ in omitted), *source.labels[omitted.stop :]], [omitted]))
+    return source
 
 
 def _unwrapped(path: Path) -> Path:
@@ -88,12 +114,13 @@ def _with_labels(source: Source, files: list[Path], are_its_own: bool) -> Source
         return replace(source, scene_labels=read_scene_labels(file), layout=MOT)
     if len(files) > 1:
         warnings.append(f"{file.parent} has labels for {len(files)} targets; taking {file.name}")
-    return replace(source, labels=layout.read_labels(file), layout=layout, warnings=warnings)
+    labels = layout.read_labels(file, source.length, source.files[:-1] if len(source.files) > 2 else ())
+    return replace(source, labels=labels, layout=layout, warnings=[*warnings, *labels.warnings])
 
 
-def _open_folder(folder: Path) -> Source:
+def _open_folder(folder: Path, should_stop: ShouldStop) -> Source:
     entries = list_folder(folder)
-    source = _open_frames(folder, entries)
+    source = source_of("", _find_recording(folder, entries, should_stop))
     for name, key in _STATED_RATES.items():
         text = read_text(entries[name]) if name in entries and entries[name].is_file() else ""
         stated = re.search(rf"^ *{key} *= *([0-9]+(\.[0-9]+)?)", text.replace(",", "."), re.MULTILINE | re.IGNORECASE)
@@ -102,21 +129,29 @@ def _open_folder(folder: Path) -> Source:
     return source
 
 
-def _open_frames(folder: Path, entries: dict[str, Path]) -> Source:
+def _find_recording(folder: Path, entries: dict[str, Path], should_stop: ShouldStop) -> Recording:
     for name in FRAME_FOLDERS:
-        if name in entries and entries[name].is_dir() and (files := list_images(entries[name])):
-            return open_images(files)
-    files = list_images(folder)
-    videos = [entry for entry in entries.values() if entry.suffix.lower() in VIDEO_SUFFIXES]
-    videos = [video for video in videos if video.stem.lower() in _THERMAL_VIDEOS] or videos
+        if name in entries and entries[name].is_dir():
+            files = list_frames(entries[name])
+            if len(files) <= 1 and len(inner := _recordings(entries[name])) == 1:
+                return open_file(inner[0], should_stop)
+            if files:
+                return open_frames(files)
     # One picture beside a video is its thumbnail; one video among many pictures was made from them.
-    if len(videos) == 1 and len(files) <= 1:
-        return open_video(videos[0])
-    if files:
-        return open_images(files)
+    files = list_frames(folder)
+    videos = _recordings(folder) if len(files) <= 1 else []
+    if len(videos) == 1:
+        return open_file(videos[0], should_stop)
+    if files and not videos:
+        return open_frames(files)
     for kind, several in ("videos", videos), ("bags", bag_files(folder)):
         if several:
             raise SourceError(f"{folder} holds {len(several)} {kind}; name one, such as {several[0]}")
     if inner := [entry for entry in entries.values() if entry.is_dir() and find_labels(entry)]:
         raise SourceError(f"{folder} holds no frames, but sequences; name one, such as {inner[0]}")
-    raise SourceError(f"{folder} holds no frames; a sequence has PNG, JPEG, BMP or TIFF files, img/ or one video")
+    raise SourceError(f"{folder} holds no frames; a sequence has PNG, JPEG, BMP or TIFF files, img/ or one recording")
+
+
+def _recordings(folder: Path) -> list[Path]:
+    found = [entry for entry in visible_entries(folder) if is_recording(entry)]
+    return [file for file in found if file.stem.lower() in _THERMAL_VIDEOS] or found

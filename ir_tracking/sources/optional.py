@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 from ir_tracking.core import InputError
 
+_OLDEST_PYAV = 17
+
 
 class MissingLibraryError(InputError):
     """Something must be installed first."""
@@ -21,3 +23,18 @@ def needing(requirement: str, purpose: str) -> Iterator[None]:
         raise MissingLibraryError(
             f"{purpose} needs a library that is missing ({error}); install it with: pip install '{requirement}'"
         ) from None
+
+
+def has_pyav() -> bool:
+    """An older PyAV, such as Ubuntu's, counts as none."""
+    try:
+        import av
+    except ImportError:
+        return False
+    return int(av.__version__.partition(".")[0]) >= _OLDEST_PYAV
+
+
+def require_pyav(purpose: str) -> None:
+    with needing(f"av>={_OLDEST_PYAV}", purpose):
+        if not has_pyav():
+            raise ImportError(f"PyAV {_OLDEST_PYAV} or later")

@@ -37,8 +37,12 @@ def read_text(file: Path) -> str:
 def split_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     """Each line's number and fields, past blank lines and `#` comments."""
     for number, line in enumerate(text.splitlines(), 1):
-        if (fields := _split(line)) and not _COMMENT.match(fields[0]):
+        if (fields := trimmed(split_line(line))) and not is_comment(fields):
             yield number, fields
+
+
+def is_comment(fields: list[str]) -> bool:
+    return bool(_COMMENT.match(fields[0]))
 
 
 def has_decimal_commas(rows: Iterable[tuple[int, list[str]]]) -> bool:
@@ -55,30 +59,41 @@ def is_number(field: str) -> bool:
 
 def plain_name(heading: str) -> str:
     """A column's name without its unit, capitals and punctuation."""
-    return re.sub(r"\(.*\)|[\W_]", "", heading.lower())
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading.lower())
 
 
-def _split(line: str) -> list[str]:
+def separator_of(line: str) -> str:
+    """The first mark that parts it into a box's worth of cells, so that a remark may hold the others."""
+    marks = [mark for mark in ";\t|," if mark in line.strip(" " if mark == "\t" and not line.strip() else None)]
+    return next((mark for mark in marks if line.count(mark) >= 3), marks[0] if marks else " ")
+
+
+def split_line(line: str, separator: str = "") -> list[str]:
+    """Its cells, the empty ones too. A header's `separator` is taken where the line has it."""
     if len(line) > MAX_LINE_LENGTH:
         return [line[:20] + "..."]
-    words = line.split()
-    if len(words) >= 4 and all(map(_NUMBER.fullmatch, words)):
-        return words
-    separator = next((mark for mark in ";\t|," if mark in line.strip()), " ")
-    cells = next(csv.reader([line.strip().replace("\0", "?")], delimiter=separator, skipinitialspace=True), [])
-    fields = [cell.strip() for cell in cells]
-    if separator == "\t":  # as in "1,<tab>2,<tab>3,<tab>4"
-        fields = [field.rstrip(",") for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    while fields and not fields[0]:
-        fields.pop(0)
-    return fields
+    if not separator or separator not in line:
+        words = line.split()
+        may_have_remark = "\t" not in line and not any(word.endswith(",") for word in words[:4])
+        if len(words) >= 4 and all(map(_NUMBER.fullmatch, words[:4] if may_have_remark else words)):
+            return words
+        separator = separator_of(line)
+    text = (line if separator == "\t" else line.strip()).replace("\0", "?")
+    cells = [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
+    return [cell.rstrip(",") for cell in cells] if separator == "\t" else cells  # as in "1,<tab>2,<tab>3,<tab>4"
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at either end."""
+    filled = [place for place, cell in enumerate(cells) if cell]
+    return cells[filled[0] : filled[-1] + 1] if filled else []
 
 
 def is_heading(fields: list[str]) -> bool:
-    """Mostly words. A first row with one slip in it is not dropped, as that would shift every label."""
+    """Mostly words. A first row with one slip or a remark in it is not dropped, as that would shift every label."""
     if len(fields) > 1 and len(set(fields)) == 1:  # such as N/A four times
+        return False
+    if sum(map(is_number, fields[:6])) >= 4 or (len(fields) > 3 and all(map(is_number, fields[:2]))):
         return False
     words = [word for field in fields for word in field.split()]
     return 2 * sum(bool(re.match(r"[\[(+-]*([0-9.]|nan$)", word, re.IGNORECASE)) for word in words) <= len(words)

@@ -63,12 +63,13 @@ def test_an_existing_bag_is_never_replaced(gappy, tmp_path, capsys):
     assert (tmp_path / "flight.mcap").read_text() == "precious"
 
 
-def test_a_bad_frame_or_ctrl_c_leaves_nothing(gappy, tmp_path, capsys):
+def test_ctrl_c_leaves_nothing_and_a_bad_frame_is_left_out(gappy, tmp_path, capsys):
     assert command("convert", gappy, tmp_path / "bag", should_stop=iter([False, False, True]).__next__) == 0
-    (gappy / "img" / "7.png").write_text("junk")
-    assert command("convert", gappy, tmp_path / "bag") == 1
-    assert "7.png is damaged" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [gappy]
+    (gappy / "img" / "7.png").write_text("junk")
+    assert command("convert", gappy, tmp_path / "bag", "--start", 4, "--end", 8) == 0
+    assert "7.png is damaged" in capsys.readouterr().err
+    assert [round(sample.stamp_ns * 30e-9) for sample in open_source(tmp_path / "bag")] == [0, 1, 3, 4]
 
 
 @pytest.mark.parametrize("name", ["bag", "bag.mcap"])

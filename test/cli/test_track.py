@@ -107,17 +107,23 @@ def test_no_label_no_box_and_no_finder(folder):
     assert_refused(folder, ["--acquire", "none"], "--box X,Y,W,H")
 
 
-def test_a_damaged_frame_midway(folder):
+def test_a_damaged_frame_is_skipped_with_one_warning(folder):
     (folder / "walk" / "img" / "7.png").write_text("junk")
-    assert_refused(folder, ["--mot", "out.txt", "--survey", "out.html"], "7.png is damaged")
+    done = run_command("track", "walk", "--survey", "out.html", cwd=folder)
+    assert (done.returncode, (done.stdout + done.stderr).count("7.png"), "39 of 39" in done.stdout) == (0, 1, True)
+    assert [int(row["frame"]) for row in read_rows(folder / "tracks.csv")] == [*range(6), *range(7, 40)]
+    assert "frame 6 was lost" in (folder / "out.html").read_text()
 
 
-def test_a_frame_of_another_size_midway(folder):
+def test_a_late_failure_keeps_the_earlier_output_and_the_rows_so_far(folder):
     cv2.imwrite(str(folder / "walk" / "img" / "7.png"), np.zeros((9, 9), np.uint8))
-    assert_refused(folder, [], "frame 6, track 1: the frame is 9 x 9")
+    done = run_command("track", "walk", "--video", "out.mp4", cwd=folder)
+    assert (done.returncode, (folder / "tracks.csv").read_text()) == (1, "earlier")
+    assert "frame 6, track 1: the frame is 9 x 9" in done.stderr.splitlines()[-1]
+    assert len(read_rows(folder / "tracks.partial.csv")) == len(read_video(folder / "out.partial.mp4")) == 6
 
 
-@pytest.mark.parametrize(("room", "file"), [(1000, "tracks.csv"), (20000, "out.mp4")])
+@pytest.mark.parametrize(("room", "file"), [(1000, ""), (20000, "out.mp4")])
 def test_no_room_to_write(folder, room, file):
     assert_refused(
         folder, [], f"cannot write {file}", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))

@@ -16,7 +16,7 @@ from ir_tracking.sources.mot import SceneLabels
 from support import ROOT
 
 A, B = Box(1, 2, 3, 4), Box(5, 6, 7, 8)
-UNLABELLED = Source("flight", lambda: iter(()), None, 30.0)
+UNLABELLED = Source("flight", lambda: iter(range(4)), None, 30.0)
 LABELLED = replace(UNLABELLED, labels=[None, A])
 SCENE = replace(UNLABELLED, scene_labels=SceneLabels({2: {1: A, 4: B}, 3: {1: B}}))
 USUAL = PipelineSettings().drop_after
@@ -55,9 +55,11 @@ def file_of(tmp_path, values):
 )
 def test_what_starts_tracks_and_when_they_end(source, flags, expected):
     choices, arguments = choices_of(flags.split())
-    plan = make_plan(choices, arguments.box, source, arguments.detections is not None)
-    boxes = [*plan.settings.initial_boxes(), *plan.boxes]
-    assert (plan.settings.acquire, plan.settings.drop_after, plan.first_frame, boxes) == expected
+    plan = make_plan(choices, arguments, source, arguments.detections is not None)
+    starts = ((index, plan.first_boxes(index, sample)) for index, sample in source.read())
+    first_frame, boxes = next((index, boxes) for index, boxes in starts if boxes is not None)
+    boxes = [*plan.settings.initial_boxes(), *boxes]
+    assert (plan.settings.acquire, plan.settings.drop_after, first_frame, boxes) == expected
 
 
 def test_the_first_releases_parameter_file():

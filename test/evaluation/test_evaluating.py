@@ -1,3 +1,4 @@
+import json
 import os
 import resource
 import shutil
@@ -99,13 +100,12 @@ def test_ctrl_c_keeps_the_finished_runs_and_writes_no_report(evaluate, tmp_path)
 @pytest.mark.parametrize(
     ("file", "content", "cause"),
     [
-        ("img/4.png", b"junk", "4.png is damaged"),
         ("img/4.png", cv2.imencode(".png", np.zeros((9, 9), np.uint8))[1], "frame 3: it is 9 x 9"),
         ("groundtruth.txt", b"1,2,3,4\n1,2,3", "line 2: found 3 numbers"),
-        ("groundtruth.txt", b"500,500,9,9", "lies outside"),
+        ("groundtruth.txt", b"500,500,9,9\n" * 2, "lies outside"),
         ("groundtruth.txt", b"nan", "none of its 12 frames has a labelled box"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_a_broken_sequence_is_reported_once_and_the_rest_go_on(evaluate, dataset, tmp_path, file, content, cause):
     (dataset / "jump" / file).write_bytes(content)
@@ -114,6 +114,45 @@ def test_a_broken_sequence_is_reported_once_and_the_rest_go_on(evaluate, dataset
     assert [(failure["sequence"], failure["tracker"]) for failure in results["failures"]] == [("jump", None)]
     assert results["err"].count(cause) == 1
     assert cause in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def test_after_a_lost_frame_the_rest_are_scored_and_exported_on_their_own_labels(evaluate, dataset, tmp_path):
+    (dataset / "early/img/4.png").write_text("junk")
+    results = evaluate("--export", place=dataset / "early")
+    sequence, scores = results["sequences"]["early"], results["trackers"]["thermal"]["scores"]
+    assert (sequence["frames"], sequence["scored_frames"], scores["hit_rate"], scores["wrong_status"]) == (10, 9, 1, 0)
+    assert "frame 3 was lost" in results["out"]
+    rows = (tmp_path / "out/boxes/got10k/thermal/early.txt").read_text().split()
+    assert (len(rows), len(set(rows)), rows[3]) == (10, 9, rows[2])
+
+
+def test_a_first_label_alone_is_not_scored_but_exported(evaluate, dataset, tmp_path):
+    labels = dataset / "late/groundtruth.txt"
+    labels.write_text(labels.read_text().split()[0])
+    results = evaluate()
+    assert (list(results["sequences"]), results["unscored"]) == (["early", "jump"], ["late"])
+    assert "late has a first label only" in results["out"]
+    assert "--export writes" in evaluate(place=dataset / "late", status=1)["err"]
+    results = evaluate("--export", place=dataset / "late")
+    assert (results["trackers"], "Scored 0 of 1" in results["out"]) == ({}, True)
+    assert len(set((tmp_path / "out/boxes/got10k/thermal/late.txt").read_text().split())) == 8
+
+
+def test_a_frame_with_no_row_is_not_one_where_the_target_is_absent(evaluate, dataset):
+    labels = dataset / "early/groundtruth.txt"
+    rows = [f"{frame},{row}" for frame, row in enumerate(labels.read_text().split())]
+    labels.write_text("\n".join(["frame,x,y,w,h", *rows[::3]]))
+    assert evaluate(place=dataset / "early")["trackers"]["thermal"]["scores"]["wrong_status"] == 0
+
+
+def test_anti_uavs_score_leaves_out_a_target_that_exists_with_no_box(evaluate, dataset, clip):
+    (dataset / "early/groundtruth.txt").unlink()
+    boxes = [list(sample.truth) for sample in clip[:2]]
+    scores = []
+    for rows, exist in (boxes, [1, 1]), ([*boxes, [0] * 4, []], [1] * 4), ([*boxes, [], []], [1, 1, 0, 0]):
+        (dataset / "early/IR_label.json").write_text(json.dumps({"exist": exist, "gt_rect": rows}))
+        scores.append(evaluate(place=dataset / "early")["trackers"]["thermal"]["scores"]["state_accuracy"])
+    assert scores == pytest.approx([scores[0], scores[0], scores[0] / 2])
 
 
 def test_a_tracker_that_raises_or_dies_scores_as_lost_and_spoils_no_other(evaluate, dataset, plugins):

@@ -1,6 +1,7 @@
 import random
 import shutil
 import sqlite3
+import struct
 import sys
 from contextlib import closing, suppress
 
@@ -201,8 +202,28 @@ def test_a_damaged_image_in_a_whole_bag_is_named(tmp_path):
     content = bytearray(file.read_bytes())
     content[len(content) // 2 - 5000] ^= 1
     file.write_bytes(content)
-    with pytest.raises(SourceError, match="frame 11 of /lwir: the PNG picture is damaged"):
-        list(open_source(file))
+    with pytest.warns(UserWarning, match="frame 11 of /lwir: the PNG picture is damaged"):
+        assert [sample.stamp_ns // PERIOD for sample in open_source(file)] == [*range(11), *range(12, 24)]
+
+
+@pytest.mark.parametrize("claimed", [20, 30])
+def test_a_whole_bag_whose_counts_are_off_is_not_called_cut_short(tmp_path, claimed):
+    bag = write_bag(tmp_path / "flight", "mcap")
+    metadata, file = bag / "metadata.yaml", stored_file(bag)
+    metadata.write_text(metadata.read_text().replace("message_count: 24", f"message_count: {claimed}"))
+    before, found, after = file.read_bytes().rpartition(struct.pack("<HQ", 2, 24))
+    assert found
+    file.write_bytes(before + struct.pack("<HQ", 2, claimed) + after)
+    source = open_source(bag)
+    assert (frames_in(source), source.warnings, source.notes(24)) == (24, [], [])
+
+
+@pytest.mark.parametrize("repeats", [2, 3, 12])
+def test_stamps_that_repeat_do_not_stretch_its_time(tmp_path, repeats):
+    stamps = [EPOCH + number // repeats * repeats * PERIOD for number in range(24)]
+    source = open_source(write_bag(tmp_path / "flight", stamps=stamps))
+    assert (frames_in(source), source.rate) == (24, 20)
+    assert [index for index, _ in source.read("0.5s", 11)] == [10, 11]
 
 
 @pytest.mark.parametrize("kind", ["sqlite3", "mcap", "mcap storage", "ros1", "ros1 lz4"])
@@ -215,7 +236,7 @@ def test_damage_anywhere_gives_frames_or_an_input_error(tmp_path, kind):
             content[rng.randrange(-min(3000, len(content)), min(9000, len(content)))] = rng.randrange(256)
         file.write_bytes(content)
         with suppress(InputError):
-            read += all(sample.image.ndim == 2 for sample in open_source(file))
+            read += all(sample.image.ndim == 2 for _, sample in open_source(file).read())
     assert 0 < read < 30
 
 

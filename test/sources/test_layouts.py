@@ -94,6 +94,14 @@ def test_otb_has_sequences_with_two_targets_or_an_empty_first_one(tmp_path):
     assert "labels for 2 targets; taking groundtruth_rect.1.txt" in open_source(tmp_path / "Jogging").warnings[0]
 
 
+def test_otbs_tiger1_starts_at_its_sixth_frame(tmp_path):
+    make(tmp_path, {"Tiger1/groundtruth_rect.txt": "1,1,2,2\n" * 354, "Tiger1/img/Thumbs.db": ""})
+    for number in range(1, 355):
+        (tmp_path / f"Tiger1/img/{number:04}.jpg").touch()
+    source = open_source(tmp_path / "Tiger1")
+    assert (source.first_label, source.unlabelled, len(source.labels)) == ((5, (0, 0, 2, 2)), [range(5)], 354)
+
+
 def test_the_labels_of_otbs_david_begin_at_frame_300(tmp_path):
     make(tmp_path, {"David/groundtruth_rect.txt": "1,1,2,2\n" * 471, "David/img/Thumbs.db": ""})
     for number in range(1, 771):

@@ -30,6 +30,27 @@ def test_frames_are_found_among_clutter_in_any_case(tmp_path):
     assert [sample.image[0, 0] for sample in open_source(tmp_path)] == [0, 1, 2]
 
 
+@pytest.mark.parametrize(
+    ("stems", "stamps_ms"),
+    [
+        (["9.875", "10", "10.125", "10.25", "10.5"], [0, 125, 250, 375, 625]),
+        (["1700000000.950000000", "1700000001.0", "1700000001.50000000", "1700000001.100000000"], [0, 50, 100, 150]),
+        (["cam2_1,125s", "cam2_1,25s", "cam2_1,5s"], None),
+        (["t1.25_cam2", "t1.5_cam2", "t10.0_cam2"], None),
+        (["1.1", "1.2", "1.10", "2.1"], None),
+        (["2024.01.05_9", "2024.01.05_10", "2024.01.06_1"], None),
+        (["frame.2", "frame.10"], None),
+        (["33.25", "66.5", "100.0"], None),
+    ],
+)
+def test_names_that_are_decimal_times_give_the_order_and_in_seconds_the_stamps(tmp_path, stems, stamps_ms):
+    for level, stem in enumerate(stems):
+        cv2.imwrite(str(tmp_path / f"{stem}.png"), np.full((4, 4), level, np.uint8))
+    samples = list(open_source(tmp_path))
+    assert [sample.image[0, 0] for sample in samples] == list(range(len(stems)))
+    assert [sample.stamp_ns // 10**6 for sample in samples] == (stamps_ms or [0, 33, 66, 100][: len(stems)])
+
+
 def test_a_video_has_its_own_rate_and_may_run_on_past_its_labels(tmp_path):
     write_video(tmp_path / "video.avi")
     (tmp_path / "groundtruth.txt").write_text("nan\n1,2,3,4\n")

@@ -51,6 +51,7 @@ def _overview(results: Results) -> Markup:
         text += f"Seeds {seeds[0]} to {seeds[-1]}; ± is the standard deviation between them."
     else:
         text += f"Seed {seeds[0]}."
-    if unlabelled := results["unlabelled"]:
-        text += f" Left out for want of labels: {', '.join(unlabelled[:10])}{' and more' * (len(unlabelled) > 10)}."
+    for key, why in ("unlabelled", "Left out for want of labels"), ("unscored", "Not scored, with a first label only"):
+        if names := results.get(key):
+            text += f" {why}: {', '.join(names[:10])}{' and more' * (len(names) > 10)}."
     return tag("p", text, class_="quiet")

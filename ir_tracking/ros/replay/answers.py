@@ -70,9 +70,9 @@ class Answers:
         self._earlier_laps += self._judge.score()
         self._judge, self.scored_id = SceneJudge(), None
 
-    def film(self, image: Array, tracks: list[Track], truth: Box | None) -> None:
+    def film(self, image: Array, tracks: list[Track], truth: Box | None, stamp_ns: int, keeps_colours: bool) -> None:
         if self._video:
-            self._video.write(Frame(image), tracks, truth)
+            self._video.write(Frame(image), tracks, truth, stamp_ns, image if keeps_colours else None)
 
     def commit(self, partial: bool) -> list[str]:
         """Returns a line for the log about each file. A bag replaces nothing, so it needs no other name."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.exceptions import InvalidServiceNameException, InvalidTopicNameException
 from rclpy.executors import Executor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from ir_tracking.core import Box, BoxError, InputError, SettingError
 from ir_tracking.msg import TrackArray
@@ -17,27 +19,29 @@ from ir_tracking.process import ShouldStop
 from ir_tracking.ros.messages import box_message, time_message
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS
+from ir_tracking.sources import Interrupted
+from ir_tracking.sources.source import ABSOLUTE_ZERO
 from ir_tracking.srv import StartTracking, StopTracking
 
 LINGER_SECONDS = 1.0  # for the last frames to arrive and be answered
 
+_FINDING_SECONDS = 2.0  # for a tracker's services to be discovered
 _QUIET_SECONDS = 5.0  # of waiting, before the log says for what
-
-
-class Interrupted(Exception):  # noqa: N818
-    """Ctrl-C was pressed."""
 
 
 class TrackerLink:
     def __init__(self, node: Node, executor: Executor, settings: ReplayNodeSettings, should_stop: ShouldStop) -> None:
-        self._node, self._executor, self._settings, self._should_stop = node, executor, settings, should_stop
+        self._node, self._executor, self._settings, self.should_stop = node, executor, settings, should_stop
         self.on_tracks: Callable[[TrackArray], None] = lambda _: None
         self.started: set[int] = set()  # the labelled targets that `start_new` has given a track
+        self._earlier_scale: list[Parameter] = []
         name = settings.tracker_node
         try:
             tracks = node.create_subscription(TrackArray, f"{name}/tracks", lambda got: self.on_tracks(got), 100)
             self._starter = node.create_client(StartTracking, f"{name}/start")
             self._stopper = node.create_client(StopTracking, f"{name}/stop")
+            self._getter = node.create_client(GetParameters, f"{name}/get_parameters")
+            self._setter = node.create_client(SetParametersAtomically, f"{name}/set_parameters_atomically")
         except (InvalidTopicNameException, InvalidServiceNameException):
             raise SettingError(f"tracker_node must be a node's name, not {name!r}") from None
         self.tracks_topic: str = tracks.topic_name
@@ -66,6 +70,35 @@ class TrackerLink:
     def stop_all(self) -> None:
         self._call(self._stopper, StopTracking.Request(id=StopTracking.Request.ALL), "the request to stop")
 
+    def tell_scale(self, kelvin_a_count: float) -> None:
+        """Have the tracker read temperatures from the pixels, until `restore_scale`."""
+        values = {"temperature_scale": kelvin_a_count, "temperature_offset": ABSOLUTE_ZERO}
+        log, what = self._node.get_logger(), "the request to set temperature_scale"
+        if not self.wait(lambda: self._getter.service_is_ready() and self._setter.service_is_ready(), _FINDING_SECONDS):
+            log.warning(
+                f"the pixels are temperatures; for tracks that have them, set temperature_scale to {kelvin_a_count:g}"
+            )
+            return
+        earlier = self._call(self._getter, GetParameters.Request(names=list(values)), what).values
+        result = self._call(
+            self._setter, _setting(Parameter(name, value=value) for name, value in values.items()), what
+        ).result
+        if not result.successful:
+            log.warning(f"the tracker refused {what}: {result.reason}")
+            return
+        log.info(f"the pixels are temperatures, so the tracker's temperature_scale is {kelvin_a_count:g} for now")
+        self._earlier_scale = [
+            Parameter(name, value=value.double_value or float(value.integer_value))
+            for name, value in zip(values, earlier, strict=False)
+        ]
+
+    def restore_scale(self) -> None:
+        """After Ctrl-C too, since the tracker may go on to another camera."""
+        if self._earlier_scale and self._setter.service_is_ready():
+            self._executor.spin_until_future_complete(
+                self._setter.call_async(_setting(self._earlier_scale)), LINGER_SECONDS
+            )
+
     def await_answer(self, has_come: Callable[[], bool], what: str) -> None:
         if not self.wait(has_come, self._settings.answer_timeout):
             raise InputError(
@@ -84,7 +117,7 @@ class TrackerLink:
     def wait(self, done: Callable[[], bool], seconds: float) -> bool:
         """Handle messages, at least once, until `done` or the time is up."""
         deadline = time.monotonic() + seconds
-        while not self._should_stop():
+        while not self.should_stop():
             self._executor.spin_once(0 if done() else min(max(deadline - time.monotonic(), 0), SPIN_SECONDS))
             if done() or time.monotonic() >= deadline:
                 return done()
@@ -94,3 +127,7 @@ class TrackerLink:
         call = client.call_async(request)
         self.await_answer(call.done, what)
         return call.result()
+
+
+def _setting(parameters: Iterable[Parameter]) -> Any:
+    return SetParametersAtomically.Request(parameters=[parameter.to_parameter_msg() for parameter in parameters])

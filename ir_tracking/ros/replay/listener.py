@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from typing import TypeVar
 
 from rclpy.node import Node
+from std_msgs.msg import Float64
 
 from ir_tracking.core import Box, BoxError
 from ir_tracking.core.tracker import ASSUMED_RATE
@@ -15,7 +17,7 @@ from ir_tracking.ros.messages import nanoseconds, tracks_from
 from ir_tracking.ros.replay.answers import MOST_WAITING, Answers
 from ir_tracking.ros.replay.link import LINGER_SECONDS, TrackerLink
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
-from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+from ir_tracking.sources.bags.messages import SCALE_TOPIC, TRUTH_TOPIC
 from ir_tracking.sources.bags.truths import is_of_scene
 
 T = TypeVar("T")
@@ -23,6 +25,8 @@ T = TypeVar("T")
 
 class Listener:
     """Pairs answers and true boxes by their stamps, whichever comes first. It ends when the player has gone."""
+
+    is_endless = True  # so Ctrl-C is a normal end
 
     def __init__(self, node: Node, settings: ReplayNodeSettings, link: TrackerLink, answers: Answers) -> None:
         self._node, self._settings, self._link, self._answers = node, settings, link, answers
@@ -32,6 +36,8 @@ class Listener:
         link.on_tracks = lambda message: self._heard.append((message, False))
         truths = node.create_subscription(TrackArray, TRUTH_TOPIC, lambda got: self._heard.append((got, True)), 100)
         image = node.resolve_topic_name("image")
+        self._scale = self._told_scale = 0.0
+        node.create_subscription(Float64, f"{image}/{SCALE_TOPIC}", lambda got: setattr(self, "_scale", got.data), 1)
         self._played = image, f"{image}/compressed", truths.topic_name
         self._truths: dict[int, dict[int, Box]] = {}
         self._unpaired: dict[int, list[Track]] = {}
@@ -47,6 +53,9 @@ class Listener:
         link.wait_for(link.is_ready, f"the tracker node {self._settings.tracker_node}")
         log.info(f"listening: play the images on {self._played[0]}, and any true boxes on {self._played[-1]}")
         while link.wait(lambda: bool(self._heard), LINGER_SECONDS) or not self._player_has_gone():
+            if self._scale != self._told_scale and 0 < self._scale < math.inf:
+                self._told_scale = self._scale
+                link.tell_scale(self._scale)
             while self._heard:
                 message, is_truth = self._heard.popleft()
                 (self._take_truth if is_truth else self._take_answer)(message)

@@ -5,16 +5,18 @@ from __future__ import annotations
 from rclpy.executors import Executor
 from rclpy.node import Node
 
+from ir_tracking.core import InputError, OutputError
 from ir_tracking.outputs.wording import counted
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
 from ir_tracking.ros.replay.answers import Answers
-from ir_tracking.ros.replay.link import Interrupted, TrackerLink
+from ir_tracking.ros.replay.link import TrackerLink
 from ir_tracking.ros.replay.listener import Listener
 from ir_tracking.ros.replay.player import Player
 from ir_tracking.ros.replay.settings import REPLAY_NODE, ReplayNodeSettings
 from ir_tracking.ros.running import run_node
+from ir_tracking.sources import Interrupted
 from ir_tracking.trackers.registry import available_trackers
 
 
@@ -34,9 +36,16 @@ class ReplayNode(Node):
                 role.run()
                 is_cut_short = False
             except Interrupted:
-                is_cut_short = not (self._settings.loop or self._settings.listen)  # which may have no other end
+                is_cut_short = not role.is_endless
+            except InputError as error:
+                if not isinstance(error, OutputError):
+                    self._report(f"failed: {role.tally}", answers, is_cut_short=True)
+                raise
             self._report(f"{'interrupted: ' * is_cut_short}{role.tally}", answers, is_cut_short)
+        except Interrupted:
+            self.get_logger().info("interrupted before the first frame")
         finally:
+            link.restore_scale()
             answers.discard()
         return 0
 

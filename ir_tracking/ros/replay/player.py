@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 import time
-from pathlib import Path
 
 from rclpy.node import Node
 from sensor_msgs.msg import Image
+from std_msgs.msg import Float64
 
-from ir_tracking.core import NANOSECONDS, Status
+from ir_tracking.core import NANOSECONDS, SettingError, Status
 from ir_tracking.msg import TrackArray
 from ir_tracking.pipeline import Track
 from ir_tracking.ros.messages import header_message, image_message, nanoseconds, tracks_from, tracks_message
@@ -18,8 +18,10 @@ from ir_tracking.ros.replay.answers import MOST_WAITING, Answers
 from ir_tracking.ros.replay.link import LINGER_SECONDS, TrackerLink
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.sources import Sample, open_source
-from ir_tracking.sources.bags.messages import TRUTH_TOPIC
+from ir_tracking.sources.bags.messages import SCALE_TOPIC, TRUTH_TOPIC
 from ir_tracking.sources.bags.truths import SCENE_LABEL
+from ir_tracking.sources.source import Reading
+from ir_tracking.sources.span import Span
 
 # DDS tells each side of a match separately: when we know of it, the other side may not yet.
 _SETTLE_SECONDS = 0.5
@@ -28,21 +30,34 @@ _SETTLE_SECONDS = 0.5
 class Player:
     def __init__(self, node: Node, settings: ReplayNodeSettings, link: TrackerLink, answers: Answers) -> None:
         self._node, self._settings, self._link, self._answers = node, settings, link, answers
-        labels = Path(settings.labels).expanduser() if settings.labels else None
-        self._source = open_source(settings.source, settings.rate or None, topic=settings.topic, labels=labels)
+        self._span = Span.between(settings.start, settings.end)
+        self._source = open_source(
+            settings.source,
+            settings.rate or None,
+            topic=settings.topic,
+            labels=settings.labels,
+            should_stop=link.should_stop,
+        )
+        if settings.loop and self._source.is_live:
+            raise SettingError(f"loop is for a recording, and {self._source.name} is live; set loop to false")
+        self.is_endless = settings.loop or self._source.is_live  # so Ctrl-C is a normal end
         for warning in self._source.warnings:
             node.get_logger().warning(warning)
         self._scene = self._source.scene_labels if self._source.is_scene or settings.all_targets else None
         answers.is_scene = self._scene is not None
-        self._first_label = self._source.first_label if settings.start_tracker and not self._scene else None
+        self._starts_one = bool(settings.start_tracker and not self._scene and self._source.first_label)
         self._starts_scene = bool(settings.start_tracker and self._scene and self._scene.by_frame)
         self._label_count = len(self._source.labels)
         answers.open(settings.record, settings.video, self._source.rate, self._source.files)
         self._images = node.create_publisher(Image, "image", 10)
         self._truths = node.create_publisher(TrackArray, TRUTH_TOPIC, 100)
-        self._waiting: dict[int, tuple[int, int, Sample]] = {}  # by stamp: its number, and that within its lap
+        self._waiting: dict[int, tuple[int, int, Sample]] = {}  # by stamp: its number through all laps, and in its own
         self._opening_tracks: list[Track] = []  # the answer to the very first frame
-        self._sent = 0
+        self._sent = self._earlier_frames = 0
+        self._start_ns = 0  # the source's stamp of the first frame that is played
+        self._scales = None
+        if self._source.temperature_scale:
+            self._scales = node.create_publisher(Float64, f"{self._images.topic_name}/{SCALE_TOPIC}", 1)
         link.on_tracks = self._on_tracks
 
     @property
@@ -52,19 +67,24 @@ class Player:
     def run(self) -> None:
         settings, log = self._settings, self._node.get_logger()
         self._wait_for_subscribers()
-        if settings.start_tracker and not (self._first_label or self._starts_scene):
+        if settings.start_tracker and not (self._starts_one or self._starts_scene):
             log.warning(f"{self._source.name} has no label to start from; set acquire or initial_box, or call ~/start")
+        if self._source.temperature_scale:
+            self._link.tell_scale(self._source.temperature_scale)
         self._pace = _Pace(self._node, self._link)
         if not settings.lockstep:
             self._pace.await_clock()
         self._first_stamp_ns = next_stamp_ns = self._node.get_clock().now().nanoseconds or NANOSECONDS
         for lap in itertools.count(1):
-            next_stamp_ns = self._play_once(next_stamp_ns)
+            reading = Reading(self._source, self._span)
+            try:
+                next_stamp_ns = self._play_once(reading, next_stamp_ns)
+            finally:
+                for text in [*reading.warnings(), *reading.notes()] if lap == 1 else ():
+                    log.warning(text)
+            self._earlier_frames += reading.reached
             if self._answers.count or not settings.loop:
                 self._link.wait(lambda: not self._waiting, LINGER_SECONDS)
-            if lap == 1:
-                for note in self._source.notes(self._sent):
-                    log.warning(note)
             if not settings.loop:
                 return
             self._answers.end_lap()
@@ -83,15 +103,16 @@ class Player:
         self._link.wait_for(matched, f"{who} to listen on {self._images.topic_name}")
         self._link.pause(_SETTLE_SECONDS)
 
-    def _play_once(self, lap_stamp_ns: int) -> int:
+    def _play_once(self, reading: Reading, lap_stamp_ns: int) -> int:
         """Returns the stamp at which another lap would begin."""
-        stamp_ns = lap_stamp_ns
-        for index, sample in enumerate(self._source):
-            stamp_ns = lap_stamp_ns + sample.stamp_ns
+        stamp_ns, has_started = lap_stamp_ns, False
+        for index, sample in reading:
+            self._start_ns = sample.stamp_ns if reading.frames == 1 else self._start_ns
+            stamp_ns = lap_stamp_ns + sample.stamp_ns - self._start_ns
             header = header_message(stamp_ns, self._settings.frame_id)
             image = image_message(header, sample.image)
-            if self._first_label and index == self._first_label[0]:
-                self._answers.scored_id = self._link.start(self._first_label[1], stamp_ns)
+            if self._starts_one and sample.truth and not has_started:
+                self._answers.scored_id, has_started = self._link.start(sample.truth, stamp_ns), True
             if self._scene and self._starts_scene:
                 self._link.start_new(self._scene.at(index), stamp_ns)
             if not self._sent:
@@ -118,9 +139,11 @@ class Player:
         )
 
     def _send(self, image: Image, stamp_ns: int, index: int, sample: Sample) -> None:
-        self._waiting[stamp_ns] = self._sent, index, sample
+        self._waiting[stamp_ns] = self._earlier_frames + index, index, sample
         if len(self._waiting) > MOST_WAITING:
             del self._waiting[next(iter(self._waiting))]
+        if self._scales:
+            self._scales.publish(Float64(data=self._source.temperature_scale))
         self._images.publish(image)
         self._sent += 1
 
@@ -131,7 +154,7 @@ class Player:
         self._link.stop_all()
         self._waiting.clear()
         self._link.started.clear()
-        for track in () if self._first_label or self._starts_scene else self._opening_tracks:
+        for track in () if self._starts_one or self._starts_scene else self._opening_tracks:
             self._link.start(track.box, stamp_ns, track.label)
 
     def _on_tracks(self, message: TrackArray) -> None:
@@ -143,12 +166,14 @@ class Player:
         self._waiting = {stamp: later for stamp, later in self._waiting.items() if stamp > stamp_ns}
         if not self._answers.count:
             self._opening_tracks = tracks
-        self._answers.keep(message, number, stamp_ns - self._first_stamp_ns)
+        self._answers.keep(message, number, stamp_ns - self._first_stamp_ns + self._start_ns)
         if self._scene:
             self._answers.judge_scene(tracks, self._scene.at(index), self._scene.ignored.get(index, ()))
         else:
             self._answers.judge(tracks, sample.truth)
-        self._answers.film(sample.image, tracks, None if self._scene else sample.truth)
+        self._answers.film(
+            sample.image, tracks, None if self._scene else sample.truth, stamp_ns, self._settings.keep_colours
+        )
 
 
 class _Pace:

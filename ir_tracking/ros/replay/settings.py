@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from ir_tracking.core import SettingError, Settings, setting
 from ir_tracking.parameters.settings import TRACKER_NODE
-from ir_tracking.sources.opening import GENERATED, MAX_RATE
+from ir_tracking.sources.opening import GENERATED
+from ir_tracking.sources.recording import MAX_RATE
 
 REPLAY_NODE = "ir_replay"
 
 
 @dataclass(frozen=True)
 class ReplayNodeSettings(Settings):
-    source: str = setting(GENERATED, "A sequence folder, a video, a bag, or `generated` for the built-in scene.")
+    source: str = setting(
+        GENERATED, "A sequence folder, a recording, a bag, a stream's URL, or `generated` for the built-in scene."
+    )
     topic: str = setting("", "The image topic to take from a bag that has several.")
     labels: str = setting("", "A file of true boxes; empty for the source's own.")
     rate: float = setting(
@@ -30,10 +35,20 @@ class ReplayNodeSettings(Settings):
     answer_timeout: float = setting(10.0, "Seconds to wait for the tracker to answer.", above=0)
     tracker_node: str = setting(TRACKER_NODE, "The name of the tracker's node.")
     all_targets: bool = setting(False, "Publish and score every walker of `generated`, rather than the first alone.")
+    start: str = setting("", "The first frame to play: its number, or a time such as `65s`; empty for the first.")
+    end: str = setting("", "The last frame to play, in the same way; empty for the last.")
+    keep_colours: bool = setting(False, "Draw the video on the source's own colours, rather than in grey.")
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> ReplayNodeSettings:
+        """ROS takes `start:=120` for a number."""
+        return super().parse({**values, **{name: str(values[name]) for name in ("start", "end") if name in values}})
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("source", "topic", "labels", "rate", "loop", "lockstep", "video") if self.listen else ():
+        for name in (
+            ("source", "topic", "labels", "rate", "loop", "lockstep", "video", "start", "end") if self.listen else ()
+        ):
             if getattr(self, name) != self.declarations()[name].default:
                 raise SettingError(
                     f"{name} is for playing a source, and listen leaves that to another player; set listen to false"

@@ -3,55 +3,85 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ir_tracking.core import NANOSECONDS, Array, Box, FrameError, InputError, SourceError
-from ir_tracking.core.tracker import ASSUMED_RATE
+from ir_tracking.core import NANOSECONDS, Box, FrameError, InputError, SourceError
+from ir_tracking.geometry.pose import stamp_of
 from ir_tracking.imaging.buffers import decode_raw
 from ir_tracking.imaging.compressed import decode_compressed
-from ir_tracking.sources.bags.messages import COMPRESSED_IMAGE, IMAGE, TRACK_ARRAY, TRUTH_TOPIC, Record, Topic
+from ir_tracking.sources.bags.messages import (
+    COMPRESSED_IMAGE,
+    FLOAT,
+    IMAGE,
+    SCALE_TOPIC,
+    TRACK_ARRAY,
+    TRUTH_TOPIC,
+    Record,
+    Topic,
+)
 from ir_tracking.sources.bags.storage import Bag
 from ir_tracking.sources.bags.truths import is_of_scene, true_boxes
 from ir_tracking.sources.mot import SceneLabels
-from ir_tracking.sources.source import Sample, Source
+from ir_tracking.sources.recording import FRAMES_FOR_RATE, Fault, Recording, RisingStamps, Shot, usual_rate
+from ir_tracking.sources.source import RecordedLabels, Source, source_of
+from ir_tracking.sources.span import Span
 
-_FRAMES_FOR_RATE = 16
 _MOST_WAITING_LABELS = 300
 _CLOCK_JUMP_NS = 10 * NANOSECONDS  # a header that gains this much on the recorder's clock was set, and did not run
 
 
-class _Shot(NamedTuple):
+class _Entry(NamedTuple):
     """An image that is not decoded yet."""
 
-    message: Any
+    message: Any  # None if it is damaged
     header_ns: int
     stamp_ns: int
 
 
-class _Camera:
+class BagCamera(Recording):
     """One image topic of a bag, with the true boxes that share its stamps."""
+
+    has_stamps = True
 
     def __init__(self, bag: Bag, images: Topic) -> None:
         self.bag, self.images = bag, images
+        self.files, self.warnings, self.length = bag.files, bag.warnings, bag.counts[images]
         truths = _truth_topics(bag)
         beside = [topic for topic in truths if images.name.startswith(topic.name.removesuffix(TRUTH_TOPIC))]
         self.truths = sorted(beside, key=lambda topic: len(topic.name))[-1:] or truths[:1]
+        self.temperature_scale = self._stated_scale()
+        first = [entry for entry, _ in islice(self.entries(), FRAMES_FOR_RATE) if entry.message]
+        if not first:
+            raise SourceError(f"{bag.path} lists images on {images.name}, but none can be read")
+        headers = [entry.header_ns for entry in first]
+        if 1 < len(set(headers)) < len(headers) and headers == sorted(headers) and headers[0]:
+            self.rate = usual_rate(headers)  # each stamp serves several frames
+        else:
+            self.rate = usual_rate([entry.stamp_ns for entry in first])
 
-    def samples(self) -> Iterator[Sample]:
-        for index, (shot, tracks) in enumerate(self.shots()):
+    def shots(self, span: Span) -> Iterator[Shot | Fault]:
+        for number, (entry, tracks) in enumerate(self.entries()):
+            if span.starts_after(number, entry.stamp_ns):
+                continue
             try:
-                image = decode_raw(shot.message) if self.images.type == IMAGE else decode_compressed(shot.message.data)
+                if entry.message is None:
+                    raise FrameError(f"the message is damaged, or is no {self.images.type}")
+                image = (
+                    decode_raw(entry.message) if self.images.type == IMAGE else decode_compressed(entry.message.data)
+                )
             except FrameError as error:
-                if index and index == self.bag.counts[self.images] - 1 and not self.bag.is_whole:
+                if number and number + 1 == self.length and not self.bag.is_whole:
                     return  # the one that was being written
-                raise SourceError(f"{self.bag.path}, frame {index} of {self.images.name}: {error}") from None
-            yield Sample(np.require(image, image.dtype.newbyteorder("="), ["C", "A"]), shot.stamp_ns, _true_box(tracks))
+                yield Fault(number, number, f"{self.bag.path}, frame {number} of {self.images.name}: {error}")
+                continue
+            image = np.require(image, image.dtype.newbyteorder("="), ["C", "A"])
+            yield Shot(number, entry.stamp_ns, image, _true_box(tracks))
 
     def scene_labels(self) -> SceneLabels | None:
         """The first message with a box tells whether every target is labelled. If none has one, the scene is empty."""
@@ -60,27 +90,41 @@ class _Camera:
         first = next(filter(None, (self._decode(record).tracks for record in self.bag.read(self.truths))), None)
         if first and not is_of_scene(first):
             return None
-        return SceneLabels({index: true_boxes(tracks) for index, (_, tracks) in enumerate(self.shots()) if tracks})
+        return SceneLabels({index: true_boxes(tracks) for index, (_, tracks) in enumerate(self.entries()) if tracks})
 
-    def shots(self) -> Iterator[tuple[_Shot, Sequence[Any]]]:
-        """A label may be recorded just after its image, so each image waits for the next."""
+    def entries(self) -> Iterator[tuple[_Entry, Sequence[Any]]]:
+        """A label may be recorded just after its image, so each image waits for the next.
+
+        The camera's own stamps are best, but they may be zero, repeat or jump. Then the recorder's clock stands in.
+        """
         labels: dict[int, Sequence[Any]] = {}
-        held, held_time_ns = None, 0
+        held, held_time_ns, moved_ns, stamps = None, 0, 0, RisingStamps(self.rate)
         for record in self.bag.read([self.images, *self.truths]):
-            message = self._decode(record)
-            header_ns = message.header.stamp.sec * NANOSECONDS + message.header.stamp.nanosec
             if record.topic != self.images:
-                labels[header_ns] = message.tracks
+                message = self._decode(record)
+                labels[stamp_of(message)] = message.tracks
                 if len(labels) > _MOST_WAITING_LABELS:
                     del labels[next(iter(labels))]
                 continue
-            stamp_ns = 0
+            try:
+                header_ns = stamp_of(message := self._decode(record))
+            except SourceError:
+                message, header_ns = None, held.header_ns if held else 0
+            has_leapt = False
             if held:
                 yield held, labels.pop(held.header_ns, ())
-                stamp_ns = held.stamp_ns + _interval_ns(header_ns - held.header_ns, record.time_ns - held_time_ns)
-            held, held_time_ns = _Shot(message, header_ns, stamp_ns), record.time_ns
+                has_leapt = header_ns - held.header_ns >= max(record.time_ns - moved_ns, 0) + _CLOCK_JUMP_NS
+            moved_ns = moved_ns if held and header_ns == held.header_ns else record.time_ns
+            stamp_ns = (stamps.restart if has_leapt else stamps.advance)(header_ns, record.time_ns - held_time_ns)
+            held, held_time_ns = _Entry(message, header_ns, stamp_ns), record.time_ns
         if held:
             yield held, labels.get(held.header_ns, ())
+
+    def _stated_scale(self) -> float:
+        name = f"{self.images.name.removesuffix('/compressed')}/{SCALE_TOPIC}"
+        topics = [topic for topic in self.bag.counts if (topic.name, topic.type) == (name, FLOAT)]
+        scale = next((float(self._decode(record).data) for record in self.bag.read(topics)), 0.0) if topics else 0.0
+        return scale if 0 < scale < np.inf else 0.0
 
     def _decode(self, record: Record) -> Any:
         try:
@@ -94,10 +138,10 @@ class _Camera:
             ) from None
 
 
-class _RecordedLabels(Sequence[Box | None]):
+class _BagLabels(RecordedLabels):
     """They lie among the images, so they are read only as far as they are asked for."""
 
-    def __init__(self, camera: _Camera) -> None:
+    def __init__(self, camera: BagCamera) -> None:
         self._camera = camera
 
     def __len__(self) -> int:
@@ -105,7 +149,7 @@ class _RecordedLabels(Sequence[Box | None]):
         return min(counts[self._camera.truths[0]], counts[self._camera.images])
 
     def __iter__(self) -> Iterator[Box | None]:
-        return (_true_box(tracks) for _, tracks in self._camera.shots())
+        return (_true_box(tracks) for _, tracks in self._camera.entries())
 
     def __getitem__(self, index: Any) -> Any:
         return self._all[index]
@@ -115,39 +159,12 @@ class _RecordedLabels(Sequence[Box | None]):
         return list(iter(self))
 
 
-@dataclass(frozen=True, kw_only=True)
-class BagSource(Source):
-    camera: _Camera
-    keeps_stamps: bool
-
-    def __iter__(self) -> Iterator[Sample]:
-        for index, (image, stamp_ns, truth) in enumerate(self.camera.samples()):
-            yield Sample(
-                image,
-                stamp_ns if self.keeps_stamps else self.stamp_ns(index),
-                truth if isinstance(self.labels, _RecordedLabels) else self._label(index),
-            )
-
-
-def open_bag(path: Path, topic: str | None, keeps_stamps: bool = True) -> Source:
+def open_bag(path: Path, topic: str | None) -> Source:
     bag = Bag(path)
-    camera = _Camera(bag, _choose_images(bag, topic))
-    stamps = [shot.stamp_ns for shot, _ in islice(camera.shots(), _FRAMES_FOR_RATE)]
-    if not stamps:
-        raise SourceError(f"{path} lists images on {camera.images.name}, but none can be read")
+    camera = BagCamera(bag, _choose_images(bag, topic))
     scene_labels = camera.scene_labels()
-    return BagSource(
-        path.stem,
-        partial(_images, camera),
-        bag.counts[camera.images],
-        NANOSECONDS / float(np.median(np.diff(stamps))) if len(stamps) > 1 else ASSUMED_RATE,
-        labels=_RecordedLabels(camera) if camera.truths and not scene_labels else (),
-        files=bag.files,
-        warnings=bag.warnings,
-        scene_labels=scene_labels,
-        camera=camera,
-        keeps_stamps=keeps_stamps,
-    )
+    labels = _BagLabels(camera) if camera.truths and not scene_labels else ()
+    return replace(source_of(path.stem, camera), labels=labels, scene_labels=scene_labels)
 
 
 def has_recorded_labels(path: Path) -> bool:
@@ -156,10 +173,6 @@ def has_recorded_labels(path: Path) -> bool:
 
 def _truth_topics(bag: Bag) -> list[Topic]:
     return [topic for topic in bag.counts if topic.type == TRACK_ARRAY and topic.name.endswith(TRUTH_TOPIC)]
-
-
-def _images(camera: _Camera) -> Iterator[Array]:
-    return (sample.image for sample in camera.samples())
 
 
 def _choose_images(bag: Bag, wanted: str | None) -> Topic:
@@ -176,13 +189,6 @@ def _choose_images(bag: Bag, wanted: str | None) -> Topic:
     )
     problem = f"has no images on {wanted}" if wanted else f"has {len(topics)} image topics"
     raise SourceError(f"{bag.path} {problem}; choose with --topic (in ROS, topic:=) from {listing}")
-
-
-def _interval_ns(by_header: int, by_recorder: int) -> int:
-    """The camera's own stamps are best, but they may be zero, repeat or jump."""
-    if 0 < by_header < max(by_recorder, 0) + _CLOCK_JUMP_NS:
-        return by_header
-    return by_recorder if by_recorder > 0 else round(NANOSECONDS / ASSUMED_RATE)
 
 
 def _true_box(tracks: Sequence[Any]) -> Box | None:

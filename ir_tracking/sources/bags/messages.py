@@ -10,7 +10,9 @@ from ir_tracking.sources.optional import needing
 
 IMAGE, COMPRESSED_IMAGE = "sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage"
 TRACK_ARRAY = "ir_tracking/msg/TrackArray"
+FLOAT = "std_msgs/msg/Float64"
 TRUTH_TOPIC = "ground_truth"
+SCALE_TOPIC = "temperature_scale"  # under an image topic: kelvin a count, where its pixels are temperatures
 
 # The fields of msg/*.msg, which pip does not install. A test holds the two together.
 DEFINITIONS = {

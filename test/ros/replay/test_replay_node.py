@@ -4,14 +4,18 @@ import time
 import numpy as np
 import pytest
 
+from recordings import flir_frame, numbered
 from support import ROOT, read_rows, read_video, run_command, write_sequence
 
 pytest.importorskip("ir_tracking.msg", reason="needs ROS 2 and the built messages; `make test` sets them up")
 
 from sensor_msgs.msg import Image
+from std_msgs.msg import Float64
 
 from ir_tracking import available_trackers
 from ros_support import numbers_of
+
+SCALES = "image/temperature_scale"
 
 
 @pytest.mark.parametrize("tracker", available_trackers())
@@ -70,7 +74,31 @@ def test_lockstep_gives_up_on_a_tracker_that_has_gone(robot):
     tracker.press_ctrl_c()
     assert robot.exit_status(replay) == 1
     assert "ir_tracker did not answer frame" in replay.log
-    assert not list(robot.folder.glob("*.mp4"))
+    assert [file.name for file in robot.folder.glob("*.mp4")] == ["a.partial.mp4"]
+
+
+def test_part_of_a_damaged_radiometric_file_gives_the_commands_rows_with_temperatures(robot):
+    frames = [flir_frame(17000 + 10 * numbered(number).astype(int), 40 * number) for number in range(12)]
+    frames[6] = bytes(len(frames[6]))
+    (robot.folder / "a.seq").write_bytes(b"".join(frames))
+    robot.run("tracker_node", "initial_box:=[3,16,16,16]")
+    flags = "source:=a.seq", "start:=3", "end:=0.4s", "lockstep:=true", "record:=replayed.csv"
+    assert robot.exit_status(replay := robot.run("replay_node", *flags)) == 0
+    run_command("track", "a.seq", "--box", "3,16,16,16", "--start", 3, "--end", 10, cwd=robot.folder)
+    rows = read_rows(robot.folder / "replayed.csv")
+    assert rows == read_rows(robot.folder / "tracks.csv")
+    assert [int(row["frame"]) for row in rows if row["peak_temperature"]] == [3, 4, 5, 7, 8, 9, 10]
+    assert (replay.log.count("frame 6 was lost"), robot.parameters("temperature_scale")) == (1, [0])
+
+
+def test_a_listener_passes_a_bags_temperature_scale_on_to_the_tracker(robot):
+    robot.run("tracker_node")
+    replay, scales = robot.run("replay_node", "listen:=true"), robot.connect_camera("reliable", SCALES, Float64)
+    scales.publish(Float64(data=0.01))
+    robot.wait_for(lambda: "temperature_scale is 0.01" in replay.log)
+    assert robot.parameters("temperature_scale") == [0.01]
+    replay.press_ctrl_c()
+    assert (robot.exit_status(replay), robot.parameters("temperature_scale")) == (0, [0])
 
 
 def test_ctrl_c_while_waiting_with_the_shipped_yaml(robot):

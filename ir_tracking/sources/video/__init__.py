@@ -1,0 +1,5 @@
+"""Video files, streams and pipes: through PyAV, or where that is missing, files alone through OpenCV."""
+
+from ir_tracking.sources.video.opening import VIDEO_SUFFIXES, is_stream, is_video, open_stream, open_video
+
+__all__ = ["VIDEO_SUFFIXES", "is_stream", "is_video", "open_stream", "open_video"]

@@ -1,0 +1,146 @@
+"""An open video: its packets in the order of their decoding, and what FFmpeg may do to get them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import av
+import av.logging
+
+from ir_tracking.core import NANOSECONDS, FrameError, SourceError
+from ir_tracking.core.frame import MAX_FRAME_SIDE, require_frame_size
+from ir_tracking.sources.recording import usual_rate
+
+LIMITS = {"max_pixels": str((MAX_FRAME_SIDE + 64) * MAX_FRAME_SIDE)}  # a decoder counts each row's padding too
+
+_NETWORK = "http,https,httpproxy,tcp,tls,udp,rtp,srtp,rtmp,rtmps,srt,crypto"
+_TEXT_CODECS = ("ansi", "bintext", "xbin", "idf")  # FFmpeg would play these as a scrolling terminal
+_WITHOUT_DISPLAY_TIMES = ("avi", "asf")
+_MOST_FAILURES = 100  # in a row, before the rest is given up
+
+
+class Bytes:
+    """What PyAV reads from. It has no name, so a format is told by its content and nothing is looked for beside it."""
+
+    def __init__(self, read: Callable[[int], bytes], file: Any = None) -> None:
+        self.read = read
+        if file:
+            self.seek, self.tell = file.seek, file.tell
+
+
+class Packet(NamedTuple):
+    data: av.Packet[Any]
+    shown_ns: int | None  # when its frame is displayed
+    decoded_ns: int | None  # no later packet is displayed before this
+    is_near_damage: bool  # packets just before or after it may be missing
+
+
+class Container:
+    def __init__(self, origin: Bytes | str, name: str, timeouts: tuple[float, float] | None = None) -> None:
+        """`origin` is a URL, which may lead to no file, or else bytes, which may lead to nothing at all."""
+        if av.logging.get_level() is None:
+            av.logging.set_level(av.logging.PANIC)  # so that complaints are counted, and still not shown
+        self.name, before = name, complaints()
+        self._opens_with_key = False
+        self.failure = ""  # why the packets ended early
+        # sortdts has an AVI read by its index, which keeps the count of its frames through damage.
+        options = {"protocol_whitelist": _NETWORK if isinstance(origin, str) else "none", "fflags": "+sortdts"}
+        try:
+            self._input = av.open(origin, "r", None, LIMITS, options, metadata_errors="replace", timeout=timeouts)  # type: ignore
+        except (av.FFmpegError, OSError) as error:
+            if isinstance(origin, str):
+                raise SourceError(f"cannot open {name}: {_reason(error)}") from None
+            raise self.no_video() from None
+        try:
+            self._choose_stream()
+        except SourceError:
+            self.close()
+            raise
+        # The first packets were read already, in order to learn the format.
+        has_complained = complaints() > before and hasattr(origin, "tell")
+        self._suspect_bytes = origin.tell() if has_complained else 0  # type: ignore
+
+    def close(self) -> None:
+        self._input.close()
+
+    def no_video(self) -> SourceError:
+        return SourceError(
+            f"{self.name} is damaged, or is no video; a source is a sequence folder, a recording or a bag"
+        )
+
+    def packets(self) -> Iterator[Packet]:
+        packets, failures, before = self._input.demux(self._stream), 0, complaints()
+        self.failure = ""
+        while failures < _MOST_FAILURES:
+            before = before if failures else complaints()
+            try:
+                data = next(packets)
+            except (StopIteration, av.EOFError, IndexError):  # PyAV trips over a stream that the header did not list
+                return
+            except (av.InvalidDataError, av.ArgumentError, av.BlockingIOError, av.MemoryError) as error:
+                packets, failures, self.failure = self._input.demux(self._stream), failures + 1, _reason(error)
+                continue
+            except (av.FFmpegError, OSError) as error:
+                self.failure = _reason(error)
+                return
+            has_complained = bool(failures) or complaints() > before
+            if data.size:
+                data.is_keyframe, self._opens_with_key = data.is_keyframe or self._opens_with_key, False
+                is_suspect = has_complained or data.is_corrupt or (data.pos or 0) < self._suspect_bytes
+                shown, decoded = (
+                    self._nanoseconds(data.pts if self.has_display_times else data.dts),
+                    self._nanoseconds(data.dts),
+                )
+                failures, self.failure = 0, ""
+                yield Packet(data, decoded if shown is None else shown, decoded, is_suspect and not self._is_indexed)
+            elif has_complained:
+                self.failure = "its end is missing or damaged"
+
+    def _choose_stream(self) -> None:
+        streams = [
+            stream
+            for stream in self._input.streams.video
+            if stream.codec_context
+            and stream.codec_context.name not in _TEXT_CODECS
+            and not stream.disposition & av.stream.Disposition.attached_pic
+        ]
+        if not streams:
+            raise self.no_video()
+        self._stream = stream = streams[0]
+        self.decoder = stream.codec_context
+        self.decoder.thread_count, self.decoder.options = 1, dict(LIMITS)
+        try:
+            require_frame_size(self.decoder.width or 1, self.decoder.height or 1)
+        except FrameError as error:
+            raise SourceError(f"{self.name}: {error}") from None
+        kinds = self._input.format.name.split(",")
+        has_no_times = bool(self._input.format.flags & av.format.Flags.no_timestamps.value)  # type: ignore
+        self.has_display_times = kinds[0] not in _WITHOUT_DISPLAY_TIMES and not has_no_times
+        self._is_indexed = "mp4" in kinds
+        self._time_base = stream.time_base or Fraction(1, NANOSECONDS)
+        self.rate = usual_rate(
+            [], float((stream.guessed_rate if has_no_times else stream.average_rate) or stream.guessed_rate or 0)
+        )
+        # A parser takes the mark off a key frame that is damaged, but the index still has it.
+        index = stream.index_entries
+        self._opens_with_key = kinds[0] in ("mov", "avi") and bool(len(index) and index[0].is_keyframe)
+        self.claimed_frames = stream.frames
+        self.other_streams = len(streams) - 1
+
+    def _nanoseconds(self, ticks: int | None) -> int | None:
+        if ticks is None:
+            return None
+        return (2 * ticks * self._time_base.numerator * NANOSECONDS // self._time_base.denominator + 1) // 2
+
+
+def complaints() -> int:
+    """How many errors FFmpeg has logged. It skips over damage with no other sign."""
+    return av.logging.get_last_error()[0]
+
+
+def _reason(error: Exception) -> str:
+    """Without the URL, which may hold a password."""
+    is_timeout = isinstance(error, (av.ExitError, TimeoutError))
+    return "nothing came in time" if is_timeout else str(getattr(error, "strerror", "") or "it cannot be read")

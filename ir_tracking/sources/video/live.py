@@ -1,0 +1,121 @@
+"""A stream's URL or a pipe. A thread does the waiting, so that Ctrl-C is heard while nothing comes."""
+
+from __future__ import annotations
+
+import os
+import queue
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import av
+
+from ir_tracking.core import FrameError, SourceError
+from ir_tracking.process import ShouldStop
+from ir_tracking.sources.folders import naming_faults, printable
+from ir_tracking.sources.recording import Fault, Interrupted, Recording, Shot
+from ir_tracking.sources.span import Span
+from ir_tracking.sources.video.container import Bytes, Container, Packet
+from ir_tracking.sources.video.decoding import Decoding
+from ir_tracking.sources.video.numbering import Numbering
+from ir_tracking.sources.video.opening import STANDARD_INPUT
+from ir_tracking.sources.video.pixels import Pixels
+
+SCHEMES = ("rtsp", "rtsps", "rtmp", "rtmps", "http", "https", "udp", "rtp", "tcp", "srt")
+OPENING_SECONDS, SILENT_SECONDS = 20.0, 30.0  # that a URL is waited for
+
+_MOST_QUEUED = 64  # packets
+_POLL_SECONDS = 0.1
+_SECRETS = re.compile(r"(?<=://).*@|\?.*", re.DOTALL)
+
+
+class LiveVideo(Recording):
+    has_stamps = is_live = True
+
+    def __init__(self, place: str | Path, should_stop: ShouldStop) -> None:
+        self._place, self._should_stop = place, should_stop
+        self._is_url = place != STANDARD_INPUT and not Path(place).is_fifo()
+        self.name = "standard input" if place == STANDARD_INPUT else printable(_SECRETS.sub("", str(place)))
+        if self._is_url and str(place).partition(":")[0] not in SCHEMES:
+            raise SourceError(f"cannot open {self.name}: a stream's URL begins with one of {', '.join(SCHEMES)}")
+        self._unread: _Feed | None = self._connect()
+        self.rate = self._unread.container.rate
+
+    def shots(self, span: Span) -> Iterator[Shot | Fault]:
+        if not (self._unread or self._is_url):
+            raise SourceError(f"{self.name} is a pipe, which can be read only once")
+        feed, self._unread, number = self._unread or self._connect(), None, 0
+        container = feed.container
+        with closing(feed):
+            try:
+                for shot in Decoding(container, Pixels()).shots(Numbering(self.rate).apply(feed.packets()), span):
+                    number = shot.number + 1 if isinstance(shot, Shot) else number
+                    yield shot
+            except (FrameError, av.FFmpegError) as error:
+                raise SourceError(f"{self.name} is damaged or unusable: {error}") from None
+        if not number and not span.has_start:
+            raise SourceError(f"{self.name} gave no frame; an MP4 file needs its index at the start in order to stream")
+        if container.failure:
+            yield Fault(number, number - 1, f"{self.name} broke off after {number} frames: {container.failure}")
+
+    def _connect(self) -> _Feed:
+        def connect(cleanup: ExitStack) -> Container:
+            if self._is_url:
+                return Container(str(self._place), self.name, (OPENING_SECONDS, SILENT_SECONDS))
+            with naming_faults(self.name):
+                descriptor = os.dup(0) if self._place == STANDARD_INPUT else os.open(self._place, os.O_RDONLY)
+            cleanup.callback(os.close, descriptor)
+            return Container(Bytes(partial(os.read, descriptor)), self.name)
+
+        return _Feed(connect, self._should_stop)
+
+
+class _Feed:
+    """The thread passes on the container, each packet and then None, or else what it raised."""
+
+    def __init__(self, connect: Any, should_stop: ShouldStop) -> None:
+        self._queue: queue.Queue[Any] = queue.Queue(_MOST_QUEUED)
+        self._should_stop, self._is_closed = should_stop, threading.Event()
+        threading.Thread(target=self._pump, args=[connect], daemon=True).start()
+        try:
+            self.container: Container = self._get()
+        except BaseException:
+            self.close()
+            raise
+
+    def packets(self) -> Iterator[Packet]:
+        while (packet := self._get()) is not None:
+            yield packet
+
+    def close(self) -> None:
+        self._is_closed.set()
+
+    def _get(self) -> Any:
+        while not self._should_stop():
+            with suppress(queue.Empty):
+                item = self._queue.get(timeout=_POLL_SECONDS)
+                if isinstance(item, Exception):
+                    raise item
+                return item
+        raise Interrupted
+
+    def _put(self, item: Any) -> bool:
+        while not self._is_closed.is_set():
+            with suppress(queue.Full):
+                self._queue.put(item, timeout=_POLL_SECONDS)
+                return True
+        return False
+
+    def _pump(self, connect: Any) -> None:
+        with ExitStack() as cleanup:
+            try:
+                container = cleanup.enter_context(closing(connect(cleanup)))
+                if self._put(container) and all(map(self._put, container.packets())):
+                    self._put(None)
+            except Exception as error:  # for the reader's thread to raise
+                self._put(error)
+            self._is_closed.wait()  # until then, the decoder needs the container

@@ -1,0 +1,84 @@
+"""Tell a video from other files, and choose its reader."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from ir_tracking.core import SourceError
+from ir_tracking.process import ShouldStop
+from ir_tracking.sources.optional import has_pyav, require_pyav
+from ir_tracking.sources.recording import Recording
+from ir_tracking.sources.video.opencv import OpenCvVideo
+
+# A file with one of these is meant to be a video, so it is reported if it is none. Others are judged by their content.
+VIDEO_SUFFIXES = {
+    ".mp4",
+    ".avi",
+    ".mkv",
+    ".mov",
+    ".m4v",
+    ".webm",
+    ".mpg",
+    ".mpeg",
+    ".wmv",
+    ".ts",
+    ".mts",
+    ".m2ts",
+    ".flv",
+}
+STANDARD_INPUT = "-"
+
+_URL = re.compile(r"[a-z][a-z0-9+]+://", re.IGNORECASE)
+_PLAYLIST = re.compile(rb"\W*(EXTM3U|ffconcat version|v=0\s|xml\b|MPD\b)")
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]|^YUV4MPEG|^--")  # the last two begin with text
+_SNIFFED_BYTES = 4096
+
+
+def is_stream(place: str | Path) -> bool:
+    """Whether it is a URL or a pipe."""
+    return place == STANDARD_INPUT or (isinstance(place, str) and bool(_URL.match(place))) or Path(place).is_fifo()
+
+
+def open_stream(place: str | Path, should_stop: ShouldStop) -> tuple[str, Recording]:
+    """With a name that is fit to show."""
+    require_pyav("a stream or a pipe")
+    from ir_tracking.sources.video.live import LiveVideo
+
+    video = LiveVideo(place, should_stop)
+    return video.name, video
+
+
+def open_video(file: Path, should_stop: ShouldStop) -> Recording:
+    start = _start_of(file)
+    if _PLAYLIST.match(start):
+        raise SourceError(f"{file} is no video, but text such as a playlist; name the video or the stream's URL itself")
+    if not _BINARY.search(start):
+        raise SourceError(f"{file} is damaged, or is no video; a source is a sequence folder, a recording or a bag")
+    if not has_pyav():
+        return OpenCvVideo(file)
+    from ir_tracking.sources.video.stored import StoredVideo
+
+    return StoredVideo(file, should_stop)
+
+
+def is_video(file: Path) -> bool:
+    """Whether it is meant to be one, or decodes as more than a still picture."""
+    if file.suffix.lower() in VIDEO_SUFFIXES:
+        return True
+    start = _start_of(file)
+    if _PLAYLIST.match(start) or not _BINARY.search(start):
+        return False
+    try:
+        if not has_pyav():
+            return OpenCvVideo(file).length != 1
+        from ir_tracking.sources.video.stored import opening_frames
+
+        return len(opening_frames(file)) > 1
+    except SourceError:
+        return False
+
+
+def _start_of(file: Path) -> bytes:
+    with file.open("rb") as stream:
+        return stream.read(_SNIFFED_BYTES)

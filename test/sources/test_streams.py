@@ -1,0 +1,119 @@
+"""Pipes, and servers of the tests' own on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import threading
+from contextlib import contextmanager, suppress
+
+import pytest
+
+from ir_tracking.core import SourceError
+from ir_tracking.sources import Interrupted, open_source
+from recordings import number_in, pyav, write_video
+from support import COMMAND, read_rows, read_video
+
+pyav()
+
+from ir_tracking.sources.video import live  # noqa: E402
+
+HTTP_HEADER = b"HTTP/1.0 200 OK\r\n\r\n"
+
+
+@pytest.fixture(autouse=True)
+def no_proxy(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(scope="module")
+def content(tmp_path_factory):
+    return write_video(tmp_path_factory.mktemp("stream") / "a.mkv", bf="0").read_bytes()
+
+
+@contextmanager
+def serving(data, then_stalls=False):
+    """Gives the address of a server that sends this to its first client."""
+    done = threading.Event()
+
+    def serve():
+        with suppress(OSError), server.accept()[0] as client:
+            if data.startswith(b"HTTP"):
+                client.recv(4096)
+            client.sendall(data)
+            if then_stalls:
+                done.wait()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        try:
+            yield f"127.0.0.1:{server.getsockname()[1]}"
+        finally:
+            done.set()
+
+
+def frames_of(source, *span):
+    return [(index, sample.stamp_ns // 40_000_000, number_in(sample.image)) for index, sample in source.read(*span)]
+
+
+@pytest.mark.parametrize(("form", "header"), [("tcp://{}", b""), ("http://me:secret@{}/a?key=secret", HTTP_HEADER)])
+def test_a_url_gives_every_frame_and_keeps_its_password_to_itself(content, form, header):
+    with serving(header + content) as address:
+        source = open_source(form.format(address))
+        assert frames_of(source) == [(number,) * 3 for number in range(60)]
+    assert (source.is_live, source.length, source.rate, "secret" in source.name) == (True, None, 25, False)
+
+
+def test_a_named_pipe_can_be_read_once(tmp_path, content):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[content], daemon=True).start()
+    source = open_source(pipe)
+    assert frames_of(source, 58) == [(58,) * 3, (59,) * 3]
+    with pytest.raises(SourceError, match="only once"):
+        list(source)
+
+
+def test_a_stream_that_falls_silent_ends_with_a_warning(content, monkeypatch):
+    monkeypatch.setattr(live, "SILENT_SECONDS", 0.5)
+    with serving(content[: len(content) * 3 // 4], then_stalls=True) as address:
+        reading = open_source(f"tcp://{address}").read()
+        assert len(list(reading)) > 20
+    assert "broke off" in reading.warnings()[0]
+
+
+def test_what_is_no_stream_is_named(tmp_path):
+    with serving(b"HTTP/1.0 404 Not Found\r\n\r\n") as address, pytest.raises(SourceError, match="404") as caught:
+        open_source(f"http://me:secret@{address}/a")
+    assert "secret" not in str(caught.value)
+    with pytest.raises(SourceError, match="URL begins with one of rtsp"):
+        open_source(f"file://{tmp_path}/a.mp4")
+
+
+def test_a_served_playlist_cannot_lead_to_a_local_file(tmp_path):
+    playlist = (
+        f"#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:2.4,\nfile://{write_video(tmp_path / 'a.ts')}\n#EXT-X-ENDLIST\n"
+    )
+    with serving(HTTP_HEADER + playlist.encode()) as address, pytest.raises(SourceError, match="cannot open"):
+        open_source(f"http://{address}/a.m3u8")
+
+
+def test_waiting_for_the_first_byte_can_be_stopped():
+    with serving(b"", then_stalls=True) as address, pytest.raises(Interrupted):
+        open_source(f"tcp://{address}", should_stop=iter([False, False, True]).__next__)
+
+
+@pytest.mark.parametrize("is_pipe", [True, False])
+def test_ctrl_c_is_the_normal_end_even_while_nothing_comes(tmp_path, content, is_pipe):
+    data, pipes = content[: len(content) * 3 // 4], dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with serving(data, then_stalls=True) as address:
+        command = [*COMMAND, "track", "-" if is_pipe else f"tcp://{address}", "--click", "8,24", "--video", "a.mp4"]
+        with subprocess.Popen(command, cwd=tmp_path, env={**os.environ, "TQDM_MININTERVAL": "0"}, **pipes) as process:
+            process.stdin.write(data)
+            process.stdin.flush()
+            progress = b""
+            while progress.count(b" frames [") < 3 and process.poll() is None:
+                progress += process.stderr.read(1)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 0
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["a.mp4", "tracks.csv"]
+    assert len(read_rows(tmp_path / "tracks.csv")) == len(read_video(tmp_path / "a.mp4")) > 0
