@@ -30,17 +30,19 @@ def number_in(image):
 
 def write_video(file, codec="libx264", times_ms=range(0, 2400, 40), images=None, layout=None, **options):
     av = pyav()
-    with av.open(str(file), "w", container_options={"cluster_time_limit": "350"}) as output:
+    clusters = {"cluster_time_limit": "350"} if file.suffix == ".mkv" else {}
+    with av.open(str(file), "w", container_options=clusters) as output:
+        output.metadata["title"] = "a test"
         usual = {"g": "10", "bf": "2", "sc_threshold": "1000000000" if "mpeg" in codec else "0"}
         options = (usual if codec in ("libx264", "mpeg4", "mpeg2video") else {}) | options
         stream = output.add_stream(codec, 25, options)
         tick = Fraction(1, 25) if all(time % 40 == 0 for time in times_ms) else Fraction(1, 1000)
         stream.codec_context.time_base, stream.codec_context.thread_count = tick, 1
-        stream.pix_fmt = layout or ("yuvj420p" if codec == "mjpeg" else "yuv420p")
+        stream.codec_context.pix_fmt = layout or ("yuvj420p" if codec == "mjpeg" else "yuv420p")
         for number, time in enumerate(times_ms):
             frame = images[number] if images else av.VideoFrame.from_ndarray(numbered(number), "gray")
             if not number:
-                stream.width, stream.height = frame.width, frame.height
+                stream.codec_context.width, stream.codec_context.height = frame.width, frame.height
             frame.pts, frame.time_base = round(Fraction(time, 1000) / tick), tick
             output.mux(stream.encode(frame))
         output.mux(stream.encode())

@@ -43,6 +43,7 @@ _OTHER_COLUMNS = {
 }
 _UNITS = re.compile(r"\W*(px|pixels?|)\W*", re.IGNORECASE)
 _REMARK = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|[^\W\d]")
+_YES, _NO = ("1", "true"), ("0", "false")
 _MOST_LINES_A_CELL = 20
 
 
@@ -149,13 +150,13 @@ class LabelRows:
         values = dict(zip(columns, cells, strict=False))
         parts = [column for column in columns if column and column not in _OTHER_COLUMNS]
         fields, frame = [values.get(part, "") for part in parts], values.get("frame") or values.get("file", "")
-        if any(fields) and not all(fields) and not (len(filled) == 1 and filled[0].lower() in ("nan", "0")):
-            raise ValueError(f"found {sum(map(bool, fields))} numbers of the box's {len(parts)}{ABSENCE_ADVICE}")
-        is_absent = values.get("present", "").lower() in ("0", "false") or values.get("absent", "").lower() in (
-            "1",
-            "true",
-        )
-        box = None if is_absent or not all(fields) else box_of(list(map(self._number, fields)), parts)
+        if not frame and len(cells) <= columns.index(parts[0]):  # it does not reach the box's columns
+            fields = filled
+        numbers = [self._number(field) for field in fields if field]
+        if 0 < len(numbers) < len(parts) and not (all(map(math.isnan, numbers)) or numbers == [0]):
+            raise ValueError(f"found {len(numbers)} numbers of the box's {len(parts)}{ABSENCE_ADVICE}")
+        is_absent = values.get("present", "").lower() in _NO or values.get("absent", "").lower() in _YES
+        box = None if is_absent else box_of(numbers, parts)
         return LabelRow(line, Kind.FILLED, box, frame)
 
     def _number(self, field: str) -> float:

@@ -95,7 +95,7 @@ def test_the_video_is_h264_for_browsers_with_the_sources_times_and_colours(comma
         assert (red_level - blue > 150) == is_red
     with av.open("out.mp4") as video:
         stream = video.streams.video[0]
-        assert (stream.codec_context.name, stream.pix_fmt) == ("h264", "yuv420p")
+        assert (stream.codec_context.name, stream.codec_context.pix_fmt) == ("h264", "yuv420p")
         assert [round(1000 * frame.time) for frame in video.decode()] == times
     content = (tmp_path / "out.mp4").read_bytes()
     assert content.index(b"moov") < content.index(b"mdat")

@@ -1,8 +1,10 @@
 """Pipes, and servers of the tests' own on loopback."""
 
 import os
+import re
 import signal
 import socket
+import struct
 import subprocess
 import threading
 from contextlib import contextmanager, suppress
@@ -64,6 +66,32 @@ def test_a_url_gives_every_frame_and_keeps_its_password_to_itself(content, form,
     assert (source.is_live, source.length, source.rate, "secret" in source.name) == (True, None, 25, False)
 
 
+def test_rtsp(tmp_path):
+    with pyav().open(str(write_video(tmp_path / "a.h264", bf="0"))) as video:
+        frames = [bytes(packet) for packet in video.demux() if packet.size]
+    description = "v=0\r\ns=a\r\nm=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:a\r\n"
+
+    def serve():
+        with server.accept()[0] as client:
+            while request := client.recv(4096).decode():
+                body, is_udp = description * request.startswith("DESCRIBE"), "client_port" in request
+                head = "RTSP/1.0 461 Unsupported" if is_udp else "RTSP/1.0 200 OK"
+                fields = re.search(r"CSeq: \d+", request)[0], "Session: 1", "Transport: RTP/AVP/TCP;interleaved=0-1"
+                client.sendall("\r\n".join([head, *fields, f"Content-Length: {len(body)}", "", body]).encode())
+                if request.startswith("PLAY"):
+                    break
+            units = [(n, unit) for n, data in enumerate(frames) for unit in re.split(b"\0?\0\0\1", data)[1:]]
+            for place, (number, unit) in enumerate(units):
+                header = struct.pack(">BBHBBHII", 36, 0, 12 + len(unit), 128, 96, place, 9000 + 3600 * number, 1)
+                client.sendall(header + unit)
+            client.recv(4096)
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        source = open_source(f"rtsp://127.0.0.1:{server.getsockname()[1]}/a")
+        assert frames_of(source, 0, 49) == [(number,) * 3 for number in range(50)]
+
+
 def test_a_named_pipe_can_be_read_once(tmp_path, content):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_bytes, args=[content], daemon=True).start()
@@ -74,7 +102,7 @@ def test_a_named_pipe_can_be_read_once(tmp_path, content):
 
 
 def test_a_stream_that_falls_silent_ends_with_a_warning(content, monkeypatch):
-    monkeypatch.setattr(live, "SILENT_SECONDS", 0.5)
+    monkeypatch.setattr(live, "SILENT_SECONDS", 1.5)
     with serving(content[: len(content) * 3 // 4], then_stalls=True) as address:
         reading = open_source(f"tcp://{address}").read()
         assert len(list(reading)) > 20

@@ -90,6 +90,32 @@ def test_after_damage_frames_keep_their_numbers_and_one_warning_names_the_lost(t
     assert read(source, 55, 55) == [(55, 2200, 55)]
 
 
+@pytest.mark.parametrize("name", ["a.mp4", "a.ts"])
+def test_a_lost_key_frame_among_reordered_frames_shifts_no_later_number(tmp_path, name):
+    file = write_video(tmp_path / name)
+    zero(file, *packet_places(file)[20:22])
+    assert read(open_source(file))[-28:] == [(number, 40 * number, number) for number in range(32, 60)]
+
+
+def test_zeros_are_lost_frames_even_where_the_decoder_would_take_them(tmp_path):
+    places = packet_places(file := write_video(tmp_path / "a.avi", "ffv1", g="1"))
+    zero(file, places[22], places[25])
+    assert [index for index, *_ in read(open_source(file), 20, 26)] == [20, 21, 25, 26]
+
+
+@pytest.mark.parametrize("options", [{}, {"x264-params": "open-gop=1"}])
+@pytest.mark.parametrize("trimmed", [0, 13])
+def test_an_mp4_is_entered_by_its_index_and_a_trimmed_one_is_whole(tmp_path, monkeypatch, options, trimmed):
+    file = write_video(tmp_path / "a.mp4", times_ms=range(-40 * trimmed, 3200 - 40 * trimmed, 40), **options)
+    source, whole = open_source(file), [(number, 40 * number, number + trimmed) for number in range(80 - trimmed)]
+    assert (read(source), source.length, source.warnings) == (whole, len(whole), [])
+    for first in range(25, 50):
+        assert read(source, first, first + 1) == read(source, f"{first * 0.04:.2f}s", first + 1) == whole[first:][:2]
+    packets = []
+    assert read(open_source(file, should_stop=lambda: packets.append(1)), 65, 65) == [whole[65]]
+    assert len(packets) < 70  # for its length and that frame together
+
+
 def test_a_program_that_only_iterates_is_warned_of_damage(tmp_path):
     places = packet_places(file := write_video(tmp_path / "a.mov", "mjpeg"))
     zero(file, places[5], places[6])
@@ -97,9 +123,9 @@ def test_a_program_that_only_iterates_is_warned_of_damage(tmp_path):
         assert len(list(open_source(file))) == 59
 
 
-@pytest.mark.parametrize("name", ["a.mkv", "a.avi"])
+@pytest.mark.parametrize("name", ["a.mkv", "a.avi", "a.flv"])
 def test_a_video_that_is_cut_short_says_so(tmp_path, name):
-    file = write_video(tmp_path / name, "mjpeg")
+    file = write_video(tmp_path / name, "flv" if name == "a.flv" else "mjpeg")
     file.write_bytes(file.read_bytes()[: packet_places(file)[40] + 10])
     source = open_source(file)
     assert [index for index, *_ in read(source)] == list(range(40))
@@ -113,7 +139,7 @@ def test_transport_streams_that_were_joined_or_begin_between_key_frames(tmp_path
     assert read(open_source(file)) == [(number, 40 * number, number % 60) for number in range(120)]
     file.write_bytes(content[start:])
     assert read(source := open_source(file)) == [(number, 40 * number, number + 10) for number in range(50)]
-    assert "frame 0 is its first key frame" in source.warnings[0]
+    assert "begins with 5 frames that cannot be decoded" in source.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -187,6 +213,12 @@ def test_ffmpeg_itself_may_open_nothing_beside_a_file(tmp_path, monkeypatch):
     (tmp_path / "list").write_text("ffconcat version 1.0\nfile other.ts\n")
     with pytest.raises(SourceError, match="is no video"):
         opening_frames(tmp_path / "list")
+
+
+def test_a_title_in_a_legacy_code_page(tmp_path):
+    file = write_video(tmp_path / "a.avi", "mjpeg")
+    file.write_bytes(file.read_bytes().replace(b"a test", b"a t\xe4st"))
+    assert open_source(file).length == 60
 
 
 def test_an_absurd_size_is_refused(tmp_path):

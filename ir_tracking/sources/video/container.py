@@ -12,12 +12,20 @@ import av.logging
 from ir_tracking.core import NANOSECONDS, FrameError, SourceError
 from ir_tracking.core.frame import MAX_FRAME_SIDE, require_frame_size
 from ir_tracking.sources.recording import usual_rate
+from ir_tracking.sources.span import Span
+from ir_tracking.sources.video.index import jump
 
 LIMITS = {"max_pixels": str((MAX_FRAME_SIDE + 64) * MAX_FRAME_SIDE)}  # a decoder counts each row's padding too
 
+# Before version 19, PyAV refuses a title that is not UTF-8 unless it is told otherwise.
+_LENIENCE = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
 _NETWORK = "http,https,httpproxy,tcp,tls,udp,rtp,srtp,rtmp,rtmps,srt,crypto"
 _TEXT_CODECS = ("ansi", "bintext", "xbin", "idf")  # FFmpeg would play these as a scrolling terminal
 _WITHOUT_DISPLAY_TIMES = ("avi", "asf")
+_STATING_THEIR_END = ("flv", "matroska")
+_ABANDONED_MICROSECONDS = 60_000_000  # after which FFmpeg lets go of a connection that nobody waits for
+_SLACK_SECONDS = 0.5
+_NO_END = "its end is missing or damaged"
 _MOST_FAILURES = 100  # in a row, before the rest is given up
 
 
@@ -38,17 +46,19 @@ class Packet(NamedTuple):
 
 
 class Container:
-    def __init__(self, origin: Bytes | str, name: str, timeouts: tuple[float, float] | None = None) -> None:
+    def __init__(self, origin: Bytes | str, name: str) -> None:
         """`origin` is a URL, which may lead to no file, or else bytes, which may lead to nothing at all."""
         if av.logging.get_level() is None:
             av.logging.set_level(av.logging.PANIC)  # so that complaints are counted, and still not shown
         self.name, before = name, complaints()
-        self._opens_with_key = False
+        self._opens_with_key, self._stated_end = False, 0.0
         self.failure = ""  # why the packets ended early
         # sortdts has an AVI read by its index, which keeps the count of its frames through damage.
         options = {"protocol_whitelist": _NETWORK if isinstance(origin, str) else "none", "fflags": "+sortdts"}
+        if isinstance(origin, str) and not origin.startswith("rtp:"):
+            options["timeout" if origin.startswith("rtsp") else "rw_timeout"] = str(_ABANDONED_MICROSECONDS)
         try:
-            self._input = av.open(origin, "r", None, LIMITS, options, metadata_errors="replace", timeout=timeouts)  # type: ignore
+            self._input = av.open(origin, "r", None, LIMITS, options, **_LENIENCE)  # type: ignore
         except (av.FFmpegError, OSError) as error:
             if isinstance(origin, str):
                 raise SourceError(f"cannot open {name}: {_reason(error)}") from None
@@ -70,33 +80,42 @@ class Container:
             f"{self.name} is damaged, or is no video; a source is a sequence folder, a recording or a bag"
         )
 
+    def jump(self, span: Span, origin_ns: int) -> int:
+        """Before any packet is read, leave out what the index allows. Returns how many frames that is."""
+
+        def is_early(number: int, ticks: int) -> bool:
+            return span.starts_after(number, (self._nanoseconds(ticks) or 0) - origin_ns)
+
+        return jump(self._input, self._stream, is_early) if self.has_index else 0
+
     def packets(self) -> Iterator[Packet]:
-        packets, failures, before = self._input.demux(self._stream), 0, complaints()
+        packets, failures, before, end = self._input.demux(), 0, complaints(), 0.0
         self.failure = ""
         while failures < _MOST_FAILURES:
-            before = before if failures else complaints()
             try:
                 data = next(packets)
             except (StopIteration, av.EOFError, IndexError):  # PyAV trips over a stream that the header did not list
+                self.failure = self.failure or _NO_END * (end + _SLACK_SECONDS < self._stated_end)
                 return
             except (av.InvalidDataError, av.ArgumentError, av.BlockingIOError, av.MemoryError) as error:
-                packets, failures, self.failure = self._input.demux(self._stream), failures + 1, _reason(error)
+                packets, failures, self.failure = self._input.demux(), failures + 1, _reason(error)
                 continue
             except (av.FFmpegError, OSError) as error:
                 self.failure = _reason(error)
                 return
             has_complained = bool(failures) or complaints() > before
-            if data.size:
+            if data.size and data.pts is not None:
+                end = max(end, (data.pts + (data.duration or 0)) * float(data.time_base))
+            if data.size and data.stream_index == self._stream.index:
                 data.is_keyframe, self._opens_with_key = data.is_keyframe or self._opens_with_key, False
                 is_suspect = has_complained or data.is_corrupt or (data.pos or 0) < self._suspect_bytes
-                shown, decoded = (
-                    self._nanoseconds(data.pts if self.has_display_times else data.dts),
-                    self._nanoseconds(data.dts),
-                )
+                shown = self._nanoseconds(data.pts) if self.has_display_times else None
+                decoded = self._nanoseconds(data.dts)
                 failures, self.failure = 0, ""
-                yield Packet(data, decoded if shown is None else shown, decoded, is_suspect and not self._is_indexed)
-            elif has_complained:
-                self.failure = "its end is missing or damaged"
+                yield Packet(data, decoded if shown is None else shown, decoded, is_suspect and not self.has_index)
+                before = complaints()
+            elif has_complained and not data.size:
+                self.failure = _NO_END
 
     def _choose_stream(self) -> None:
         streams = [
@@ -118,7 +137,8 @@ class Container:
         kinds = self._input.format.name.split(",")
         has_no_times = bool(self._input.format.flags & av.format.Flags.no_timestamps.value)  # type: ignore
         self.has_display_times = kinds[0] not in _WITHOUT_DISPLAY_TIMES and not has_no_times
-        self._is_indexed = "mp4" in kinds
+        self.has_index = kinds[0] == "mov" and stream.frames > 0  # one in fragments counts none
+        self._stated_end = (self._input.duration or 0) / av.time_base if kinds[0] in _STATING_THEIR_END else 0
         self._time_base = stream.time_base or Fraction(1, NANOSECONDS)
         self.rate = usual_rate(
             [], float((stream.guessed_rate if has_no_times else stream.average_rate) or stream.guessed_rate or 0)
@@ -126,7 +146,8 @@ class Container:
         # A parser takes the mark off a key frame that is damaged, but the index still has it.
         index = stream.index_entries
         self._opens_with_key = kinds[0] in ("mov", "avi") and bool(len(index) and index[0].is_keyframe)
-        self.claimed_frames = stream.frames
+        self.claimed_frames = len(index) if self.has_index else stream.frames  # an edit may have left out some
+        self.indexed_bytes = index[len(index) - 1].pos + index[len(index) - 1].size if len(index) else 0
         self.other_streams = len(streams) - 1
 
     def _nanoseconds(self, ticks: int | None) -> int | None:
@@ -142,5 +163,4 @@ def complaints() -> int:
 
 def _reason(error: Exception) -> str:
     """Without the URL, which may hold a password."""
-    is_timeout = isinstance(error, (av.ExitError, TimeoutError))
-    return "nothing came in time" if is_timeout else str(getattr(error, "strerror", "") or "it cannot be read")
+    return str(getattr(error, "strerror", "") or "it cannot be read")

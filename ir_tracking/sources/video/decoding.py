@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -15,6 +16,7 @@ from ir_tracking.sources.video.numbering import NO_FRAME, Numbered
 from ir_tracking.sources.video.pixels import Pixels
 
 _MOST_AWAITED = 1000  # packets that have given no frame yet
+_FEWEST_ZEROS = 8
 _LEAST_STEP_NS = 1000
 
 
@@ -45,14 +47,21 @@ class Decoding:
             item.packet.data.pts, item.packet.data.dts = number, None
             self._await(item)
         before = complaints()
-        try:
-            frames = self._decoder.decode(item.packet.data if item else None)
-        except av.FFmpegError:
+        frames = None
+        if not (item and self._is_blank(item.packet.data)):
+            with suppress(av.FFmpegError):
+                frames = self._decoder.decode(item.packet.data if item else None)
+        if frames is None:
             frames, is_damaged = [], True
             self._stamps.pop(number, None)
         if number != NO_FRAME and (is_damaged or complaints() > before):
             self._damaged_at = max(number, self._damaged_at or 0)
         return frames
+
+    def _is_blank(self, data: Any) -> bool:
+        """Zeros, which some decoders make a picture of. They are one only where pixels are stored as they are."""
+        is_packed = _FEWEST_ZEROS <= data.size < self._decoder.width * self._decoder.height
+        return is_packed and self._decoder.name != "rawvideo" and not any(memoryview(data))
 
     def _await(self, item: Numbered) -> None:
         if item.is_landing:
@@ -78,6 +87,9 @@ class Decoding:
         if passed and self._damaged_at is not None:
             yield Fault(self._next, self._next + passed - 1)
             self._next += passed
+            self._stamps = {
+                later: stamp for later, stamp in self._stamps.items() if later >= number
+            }  # lest one come late
         else:
             self.spare_packets += passed
         if frame.key_frame and self._damaged_at is not None and number > self._damaged_at:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import os
 import queue
 import re
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, suppress
-from functools import partial
+from io import FileIO
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +28,7 @@ from ir_tracking.sources.video.opening import STANDARD_INPUT
 from ir_tracking.sources.video.pixels import Pixels
 
 SCHEMES = ("rtsp", "rtsps", "rtmp", "rtmps", "http", "https", "udp", "rtp", "tcp", "srt")
-OPENING_SECONDS, SILENT_SECONDS = 20.0, 30.0  # that a URL is waited for
+SILENT_SECONDS = 30.0  # for which a URL is waited for; a pipe is waited for until it is closed
 
 _MOST_QUEUED = 64  # packets
 _POLL_SECONDS = 0.1
@@ -65,22 +67,29 @@ class LiveVideo(Recording):
     def _connect(self) -> _Feed:
         def connect(cleanup: ExitStack) -> Container:
             if self._is_url:
-                return Container(str(self._place), self.name, (OPENING_SECONDS, SILENT_SECONDS))
+                return Container(str(self._place), self.name)
             with naming_faults(self.name):
                 descriptor = os.dup(0) if self._place == STANDARD_INPUT else os.open(self._place, os.O_RDONLY)
-            cleanup.callback(os.close, descriptor)
-            return Container(Bytes(partial(os.read, descriptor)), self.name)
+            file = cleanup.enter_context(FileIO(descriptor))
+            return Container(Bytes(file.read, file if file.seekable() else None), self.name)
 
-        return _Feed(connect, self._should_stop)
+        try:
+            return _Feed(connect, self._should_stop, SILENT_SECONDS if self._is_url else math.inf)
+        except TimeoutError as error:
+            raise SourceError(f"cannot open {self.name}: {error}") from None
 
 
 class _Feed:
-    """The thread passes on the container, each packet and then None, or else what it raised."""
+    """The thread passes on the container, each packet and then None, or else what it raised.
 
-    def __init__(self, connect: Any, should_stop: ShouldStop) -> None:
+    PyAV's own timeout is of no use here: it calls into Python as it waits, and so crashes a process that is exiting.
+    """
+
+    def __init__(self, connect: Callable[[ExitStack], Container], should_stop: ShouldStop, patience: float) -> None:
         self._queue: queue.Queue[Any] = queue.Queue(_MOST_QUEUED)
         self._should_stop, self._is_closed = should_stop, threading.Event()
-        threading.Thread(target=self._pump, args=[connect], daemon=True).start()
+        self._patience, self._thread = patience, threading.Thread(target=self._pump, args=[connect], daemon=True)
+        self._thread.start()
         try:
             self.container: Container = self._get()
         except BaseException:
@@ -88,19 +97,26 @@ class _Feed:
             raise
 
     def packets(self) -> Iterator[Packet]:
-        while (packet := self._get()) is not None:
-            yield packet
+        try:
+            while (packet := self._get()) is not None:
+                yield packet
+        except TimeoutError as error:
+            self.container.failure = str(error)
 
     def close(self) -> None:
         self._is_closed.set()
+        self._thread.join(3 * _POLL_SECONDS)  # it stays behind only if it is waiting for data
 
     def _get(self) -> Any:
+        deadline = time.monotonic() + self._patience
         while not self._should_stop():
             with suppress(queue.Empty):
                 item = self._queue.get(timeout=_POLL_SECONDS)
                 if isinstance(item, Exception):
                     raise item
                 return item
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"nothing came for {self._patience:g} s")
         raise Interrupted
 
     def _put(self, item: Any) -> bool:
@@ -110,7 +126,7 @@ class _Feed:
                 return True
         return False
 
-    def _pump(self, connect: Any) -> None:
+    def _pump(self, connect: Callable[[ExitStack], Container]) -> None:
         with ExitStack() as cleanup:
             try:
                 container = cleanup.enter_context(closing(connect(cleanup)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -35,11 +36,14 @@ class Numbered:
 class Numbering:
     """A frame's number is its rank in the order of display. A gap in time is a pause, unless damage explains it."""
 
-    def __init__(self, rate: float) -> None:
-        self.frames = 0
+    def __init__(self, rate: float, frames: int = 0, origin_ns: int = 0) -> None:
+        """If so many `frames` were jumped over, `origin_ns` is when the first of them is displayed."""
+        self.frames = frames
         self.leading = 0  # packets before the first key frame, which cannot be decoded
         self.packets = 0
         self._rate, self._stamps = rate, RisingStamps(rate)
+        if frames:
+            self._stamps.advance(origin_ns)
         self._recent_ns: deque[int] = deque(maxlen=FRAMES_FOR_RATE)
         self._unranked: list[Numbered] = []
         self._suspect_until = -1
@@ -47,7 +51,9 @@ class Numbering:
     def apply(self, packets: Iterable[Packet]) -> Iterator[Numbered]:
         """They stay in the order of their decoding."""
         waiting: deque[Numbered] = deque()
-        key_ns, decoded_ns, shown_ns, period_ns = None, None, 0, round(NANOSECONDS / self._rate)
+        key_ns = -math.inf if self.frames else None
+        period_ns = round(NANOSECONDS / self._rate)
+        decoded_ns, shown_ns = None, -period_ns
         for place, packet in enumerate(packets):
             self.packets += 1
             if not (place > self.leading or packet.data.is_keyframe):

@@ -59,7 +59,14 @@ def open_video(file: Path, should_stop: ShouldStop) -> Recording:
         return OpenCvVideo(file)
     from ir_tracking.sources.video.stored import StoredVideo
 
-    return StoredVideo(file, should_stop)
+    try:
+        return StoredVideo(file, should_stop)
+    except SourceError as error:
+        if start[4:8] == b"ftyp" and b"moov" not in start and "no video" in str(error):
+            raise SourceError(
+                f"{file} is damaged, or lacks the index that an MP4 gets when its recording ends"
+            ) from None
+        raise
 
 
 def is_video(file: Path) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import av
 
-from ir_tracking.core import FrameError, SourceError
+from ir_tracking.core import NANOSECONDS, FrameError, SourceError
 from ir_tracking.process import ShouldStop
 from ir_tracking.sources.folders import naming_faults
 from ir_tracking.sources.recording import FRAMES_FOR_RATE, Fault, Interrupted, Recording, Shot, usual_rate
@@ -26,6 +26,7 @@ _MOST_TRIED_PACKETS = 2000
 
 class StoredVideo(Recording):
     has_stamps = True
+    warnings: list[str]
 
     def __init__(self, file: Path, should_stop: ShouldStop) -> None:
         self._file, self.files, self._should_stop, self._pixels = file, [file], should_stop, Pixels()
@@ -37,40 +38,56 @@ class StoredVideo(Recording):
             # Otherwise only the decoder can tell a frame's number.
             is_in_order = container.has_display_times or not container.decoder.has_b_frames
             self._can_skip = is_in_order and not decoding.spare_packets
-        with _opened(file) as container:
-            self._survey(container)
+        self._origin_ns, self.warnings = 0, []
+        self._read_start()
+        self._read_end()
         self.length = None if decoding.spare_packets else self.length
 
     def shots(self, span: Span) -> Iterator[Shot | Fault]:
         with _opened(self._file) as container:
-            items = Numbering(self.rate).apply(self._packets(container))
-            items = from_key_frame(items, span) if self._can_skip and span.has_start else items
-            yield from Decoding(container, self._pixels).shots(items, span)
+            is_skipping = self._can_skip and span.has_start
+            numbering = self._numbering(container, span if is_skipping else WHOLE)
+            items = numbering.apply(self._packets(container))
+            yield from Decoding(container, self._pixels).shots(
+                from_key_frame(items, span) if is_skipping else items, span
+            )
 
-    def _survey(self, container: Container) -> None:
-        """Without decoding: its rate, its length, and whether it is whole."""
-        numbering, name = Numbering(container.rate), self._file
-        items = (item for item in numbering.apply(self._packets(container)) if item.number != NO_FRAME)
-        first = sorted(item.stamp_ns for item in islice(items, 2 * FRAMES_FOR_RATE))
-        self.rate, self.warnings = usual_rate(first[:FRAMES_FOR_RATE], container.rate), []
-        if numbering.leading:
+    def _read_start(self) -> None:
+        with _opened(self._file) as container:
+            numbering = Numbering(container.rate)
+            items = (item for item in numbering.apply(container.packets()) if item.number != NO_FRAME)
+            first = sorted(islice(items, 2 * FRAMES_FOR_RATE), key=lambda item: item.number)[:FRAMES_FOR_RATE]
+        self.rate, self._origin_ns = usual_rate([item.stamp_ns for item in first], container.rate), first[0].shown_ns
+        self._can_jump = container.has_index and not numbering.leading
+        if leading := numbering.leading:
             self.warnings.append(
-                f"{name} begins with {numbering.leading} frames that cannot be decoded; frame 0 is its first key frame"
+                f"{self._file} begins with {leading} frames that cannot be decoded; frame 0 is the next"
             )
         if container.other_streams:
-            self.warnings.append(f"{name} holds {container.other_streams + 1} videos; taking the first")
-        if name.stat().st_size > _MOST_COUNTED_BYTES:
-            self.length, self.is_length_claimed = container.claimed_frames or None, True
-            return
-        last_ns = max((item.stamp_ns for item in items), default=first[-1])
+            self.warnings.append(f"{self._file} holds {container.other_streams + 1} videos; taking the first")
+
+    def _read_end(self) -> None:
+        """Its length, and whether it is whole, without decoding."""
+        with _opened(self._file) as container:
+            size, claimed = self._file.stat().st_size, container.claimed_frames
+            can_jump = self._can_jump and container.indexed_bytes <= size
+            if size > _MOST_COUNTED_BYTES and not can_jump:
+                self.length, self.is_length_claimed = claimed or None, True
+                return
+            numbering = self._numbering(container, Span(claimed) if can_jump else WHOLE)
+            last_ns = max((item.stamp_ns for item in numbering.apply(self._packets(container))), default=0)
         self.length, self.last_stamp_ns = numbering.frames, last_ns
         # An AVI's header also counts the frames that the recorder dropped.
-        reached = numbering.packets if container.has_display_times else round(last_ns * container.rate / 1e9) + 1
-        if container.failure or max(reached, numbering.packets) < container.claimed_frames:
-            claim = f" of {container.claimed_frames}" if container.claimed_frames > self.length else ""
+        slots = 0 if container.has_display_times else round(last_ns * container.rate / NANOSECONDS) + 1
+        if container.failure or (not can_jump and max(slots, numbering.packets) < claimed):
+            claim = f" of {claimed}" if claimed > self.length else ""
             self.warnings.append(
-                f"{name} is cut short, or damaged at its end; reading the first {self.length} frames{claim}"
+                f"{self._file} is cut short, or damaged at its end; reading the first {self.length} frames{claim}"
             )
+
+    def _numbering(self, container: Container, span: Span) -> Numbering:
+        jumped = container.jump(span, self._origin_ns) if self._can_jump and span.has_start else 0
+        return Numbering(self.rate, jumped, self._origin_ns)
 
     def _packets(self, container: Container) -> Iterator[Packet]:
         for packet in container.packets():
