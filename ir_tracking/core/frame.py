@@ -20,6 +20,7 @@ MAX_FRAME_SIDE = 8192
 
 _KEPT_TYPES = (np.uint8, np.uint16, np.int16)
 _SMALLEST, _LARGEST = 1e-15, 1e13  # of a float pixel, so that squares and ratios fit; more is a mark for no data
+_TINTED = 0.1  # the share of a grey picture that coloured lettering may take
 _LUMA_OF_BGR = np.array([0.114, 0.587, 0.299], np.float32)
 
 
@@ -36,6 +37,7 @@ class Frame:
         self.pixels.flags.writeable = False
         self.height: int = image.shape[0]
         self.width: int = image.shape[1]
+        self.is_coloured = _is_coloured(image)
         self._derived: dict[Callable[[Frame], Any], Any] = {}
 
     @property
@@ -62,6 +64,12 @@ def _check(image: Array) -> None:
     if image.ndim != 2 and not (image.ndim == 3 and image.shape[2] in (1, 3, 4)):
         raise FrameError(f"the frame has shape {image.shape}; it must be rows x columns, with 1, 3 or 4 channels")
     require_frame_size(image.shape[1], image.shape[0])
+
+
+def _is_coloured(image: Array) -> bool:
+    """Grey that was sent as three channels is not."""
+    some = image[::8, ::8]
+    return image.ndim == 3 and image.shape[2] > 1 and bool((some[..., 1:3] != some[..., :1]).mean() > _TINTED)
 
 
 def _computable(image: Array) -> Array:

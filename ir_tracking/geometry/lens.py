@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from ir_tracking.core import Array, InputError
 
 _COEFFICIENTS = {"plumb_bob": (0, 4, 5), "rational_polynomial": (0, 8, 12, 14), "equidistant": (4,), "": (0,)}
+_RECTIFIED = {"rect", "rectified", "undistorted"}
 _PRECISION = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-4)
 _MOST_ERROR = 0.5  # px; more means that the model folds back on itself before this pixel
 
@@ -61,11 +63,20 @@ class Lens:
         return ray.ravel() if np.abs(again - pixel).max() < _MOST_ERROR else np.full(2, np.nan)
 
 
-def lens_from(info: Any) -> Lens | None:
+def is_rectified(image_geometry: str, topic: str) -> bool:
+    """By the setting, or with `auto` by the topic's name, such as image_proc's `image_rect`."""
+    words = set(re.split("[/_]", topic.lower()))
+    return bool(words & _RECTIFIED) if image_geometry == "auto" else image_geometry == "rectified"
+
+
+def lens_from(info: Any, is_rectified: bool = False) -> Lens | None:
     """From a CameraInfo, which may come from rclpy or from a bag. None for a camera that is not calibrated."""
     if info.k[0] == 0:
         return None
     region, binning = info.roi, (max(info.binning_x, 1), max(info.binning_y, 1))
     size = (region.width or info.width) // binning[0], (region.height or info.height) // binning[1]
     corner = region.x_offset, region.y_offset
+    if is_rectified:  # a calibration that leaves P empty was undistorted onto K
+        matrix = np.reshape(info.p, (3, 4))[:, :3].ravel() if info.p[0] else info.k
+        return Lens(size, tuple(matrix), corner=corner, binning=binning)
     return Lens(size, tuple(info.k), tuple(info.d), info.distortion_model, corner, binning)

@@ -12,6 +12,8 @@ from ir_tracking.core.settings import SettingsT, suggest
 from ir_tracking.trackers.registry import available_trackers, tracker_class
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+_NEARLY = 0.85  # a ratio of likeness
+_SHORT = 5  # letters; a slip from so short a name is another word, as speed is from seed
 
 
 def parse_settings(
@@ -25,22 +27,26 @@ def parse_settings(
         raise SettingError(f"{prefix}{error}") from None
 
 
-def foreign_names(given: Iterable[str], declared: Iterable[str], elsewhere: Collection[str]) -> list[str]:
-    """The given names that are nothing like ours, and so may be another node's. A misspelt one is refused.
+def foreign_names(
+    given: Iterable[str], declared: Iterable[str], elsewhere: Collection[str], typed: Collection[str] = ()
+) -> dict[str, str]:
+    """The given names that are not ours, each with what may have been meant, if anything.
 
-    `elsewhere` holds names that are known to be another node's, and those are left out.
+    A file may be shared with other nodes, so none of its names is wrong. One that was `typed` for this process and is
+    nearly ours is refused. `elsewhere` holds names that are known to be another node's, and those are left out.
     """
-    ours, foreign = [name for name in declared if not name.startswith(_ROS_OWN)], []
+    ours, foreign = [name for name in declared if not name.startswith(_ROS_OWN)], {}
     for name in given:
         if name in ours or name.startswith(_ROS_OWN) or name.partition(".")[0] in elsewhere:
             continue
         group = name.rpartition(".")[0]
-        siblings = [known for known in ours if known.rpartition(".")[0] == group]
+        siblings = [known for known in ours if group and known.rpartition(".")[0] == group]
+        misspelt = get_close_matches(name, [known for known in ours if len(known) > _SHORT], cutoff=_NEARLY)
+        if name in typed and (siblings or misspelt):
+            raise SettingError(f"{name} is not a parameter; {suggest(name, siblings or misspelt)}")
         lacks_prefix = [known for known in ours if known.endswith(f".{name}")]
-        alike = lacks_prefix or get_close_matches(name, ours, cutoff=0.8)
-        if alike or (group and siblings):
-            raise SettingError(f"{name} is not a parameter; {suggest(name, lacks_prefix or siblings or alike)}")
-        foreign.append(name)
+        meant = lacks_prefix or get_close_matches(name, siblings or ours, 1, cutoff=0.6 if siblings else 0.8)
+        foreign[name] = f"did you mean {' or '.join(meant)}?" if meant else ""
     return foreign
 
 

@@ -35,5 +35,13 @@ class _ChiefSettings(TrackerSettings):
 
 @dataclass(frozen=True)
 class TrackerNodeSettings(PipelineSettings, _ChiefSettings):
+    image_geometry: str = setting(
+        "auto",
+        "Whether the images are undistorted already; `auto` goes by a word such as `rect` in their topic's name.",
+        choices=("auto", "raw", "rectified"),
+    )
+    paused: bool = setting(False, "Read no frames until `~/enable` is called, or this is set to false.")
+    jpeg_quality: int = setting(80, "The quality of `~/annotated/compressed`.", at_least=1, at_most=100)
+
     def initial_boxes(self) -> list[Box]:
         return boxes_in("initial_box", self.initial_box, self.max_targets)

@@ -18,7 +18,7 @@ from ir_tracking.pipeline.clock import StreamClock
 from ir_tracking.pipeline.history import NO_MOTION, History, Moment
 from ir_tracking.pipeline.inbox import Inbox
 from ir_tracking.pipeline.search import Search
-from ir_tracking.pipeline.sensor import measured, without_telemetry
+from ir_tracking.pipeline.sensor import measured, why_not_radiometric, without_telemetry
 from ir_tracking.pipeline.settings import MAX_TARGETS, PipelineSettings
 from ir_tracking.pipeline.targets import Targets
 from ir_tracking.pipeline.track import Track
@@ -52,7 +52,7 @@ class Pipeline:
         self.settings = settings or PipelineSettings(drop_after=0)
         self.lens: Lens | None = None
         self._initial_boxes = [Box.checked(box) for box in initial_boxes]
-        self._targets, self._units = Targets(make_tracker), UnitWatch()
+        self._targets, self._units, self._is_interrupted = Targets(make_tracker), UnitWatch(), False
         self._start_afresh()
 
     @property
@@ -66,13 +66,13 @@ class Pipeline:
         to come. With no stamp it is in the newest frame, or in the first if there has been none.
         """
         self._units.expect_near_last(stamp_ns)
-        missed = self._history.since(stamp_ns)
+        missed = [] if stamp_ns is None and self._is_interrupted else self._history.since(stamp_ns)
         return self._targets.add(Box.checked(box), label, missed, stamp_ns, self.settings.max_targets)
 
     def start_at(self, x: float, y: float) -> int:
         """Start on the blob at this place in the newest frame, unless a track is there. Returns the track's id."""
-        if not (moments := self._history.since(None)):
-            raise BoxError("there has been no frame yet")
+        if not (moments := self._history.since(None)) or self._is_interrupted:
+            raise BoxError("there has been no frame " + ("since the pause" if moments else "yet"))
         return track_clicked(x, y, moments[0], self._targets, self.settings.max_targets)
 
     def detect(self, detections: Iterable[Detection], stamp_ns: int | None = None) -> list[str]:
@@ -88,6 +88,10 @@ class Pipeline:
     def switch(self, make_tracker: Callable[[], Tracker]) -> None:
         """Go on with another tracker, or other settings. The tracks keep their ids and labels."""
         self._targets.switch(make_tracker)
+
+    def interrupt(self) -> None:
+        """Frames stop on purpose. The newest will be out of date, so a box with no stamp waits for the next."""
+        self._is_interrupted = True
 
     def process(self, image: Array, stamp_ns: int) -> Step:
         """Advance every target. An image that is no frame raises FrameError, and changes nothing.
@@ -107,9 +111,8 @@ class Pipeline:
         interval = (time_ns - last_time_ns) / NANOSECONDS
         camera, change = self._watch(frame, interval)
         warp = change.warp if change else NO_MOTION
-        moment = Moment(
-            frame, stamp_ns, time_ns, warp, not camera.is_repeating, camera.is_stuttering, jump.is_clock_fault
-        )
+        is_frozen = not camera.is_repeating
+        moment = Moment(frame, stamp_ns, time_ns, warp, is_frozen, camera.is_stuttering, jump.is_clock_fault)
         self._history.add(moment)
 
         problems = self._targets.advance(moment)
@@ -124,7 +127,10 @@ class Pipeline:
         tracks = [measured(target.track, frame, self.lens, settings) for target in self._targets.begun]
         waiting = [track_id for track_id, target in self._targets.by_id.items() if not target.has_begun]
         warnings = self._inbox.warnings() + (self._search.warnings(settings) if self._search else [])
-        return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings, jump.account)
+        warnings += [f"temperatures are unknown: {cause}"] if (cause := why_not_radiometric(frame, settings)) else []
+        account = "" if self._is_interrupted and not jump.is_new_lap else jump.account
+        self._is_interrupted = False
+        return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings, account)
 
     def _start_afresh(self) -> None:
         self._camera: CameraWatch | None = None

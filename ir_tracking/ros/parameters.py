@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
@@ -37,13 +39,17 @@ def as_parameter(value: Any) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> None:
-    """Call once all is declared. A name that is nothing like ours may be another node's, so it only warns.
+def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> list[str]:
+    """Call once all is declared. A name that may be another node's only draws a warning, and is returned.
 
     `elsewhere` holds names that are known to be another node's.
     """
-    for name in foreign_names(given_values(node), node.get_parameters_by_prefix(""), elsewhere):
-        node.get_logger().warning(f"ignoring {name}, which is not a parameter of this node")
+    assignments = (word for flag, word in pairwise(sys.argv) if flag in ("-p", "--param"))
+    typed = {word.partition(":=")[0].rpartition(":")[2] for word in assignments}
+    foreign = foreign_names(given_values(node), node.get_parameters_by_prefix(""), elsewhere, typed)
+    for name, hint in foreign.items():
+        node.get_logger().warning(f"ignoring {name}, which is not a parameter of this node{hint and f'; {hint}'}")
+    return list(foreign)
 
 
 def given_values(node: Node) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.logging import get_logger
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.timer import Timer
 
 from ir_tracking.core import InputError
 
@@ -20,9 +21,9 @@ NodeT = TypeVar("NodeT", bound=Node)
 SPIN_SECONDS = 0.1  # the longest that Ctrl-C goes unnoticed
 
 
-def steady_timer(node: Node, seconds: float, callback: Callable[[], None]) -> None:
+def steady_timer(node: Node, seconds: float, callback: Callable[[], None]) -> Timer:
     """One that goes on while simulated time stands."""
-    node.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+    return node.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
 
 def run_node(name: str, make_node: Callable[[], NodeT], work: Callable[[NodeT, SingleThreadedExecutor], int]) -> int:

@@ -11,11 +11,12 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from sensor_msgs.msg import CompressedImage, Image
 
-from ir_tracking.core import NANOSECONDS, Array
+from ir_tracking.core import Array
 from ir_tracking.imaging.buffers import decode_raw
 from ir_tracking.imaging.compressed import decode_compressed
 from ir_tracking.parameters.settings import TrackerNodeSettings
-from ir_tracking.ros.running import steady_timer
+from ir_tracking.ros.tracker.backlog import Backlog
+from ir_tracking.ros.tracker.inputs import Inputs
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks
@@ -23,10 +24,11 @@ except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks
 
 _POLL_SECONDS = 0.1
-_IDLE_SECONDS = 0.002  # a shorter rest between two frames is only the executor's own work
+_KEY = "image"
 _POLICIES = {"reliable": ReliabilityPolicy.RELIABLE, "best_effort": ReliabilityPolicy.BEST_EFFORT}
 _KINDS = {"raw": Image, "compressed": CompressedImage}
-_TRANSPORT_OF = {f"sensor_msgs/msg/{kind.__name__}": transport for transport, kind in _KINDS.items()}
+_TYPES = {transport: f"sensor_msgs/msg/{kind.__name__}" for transport, kind in _KINDS.items()}
+_TRANSPORT_OF = {name: transport for transport, name in _TYPES.items()}
 _SUFFIX = "/compressed"
 
 
@@ -50,21 +52,24 @@ class CameraSubscription:
     reliable subscriber, which never matches a driver that it would have to leave mid-stream.
     """
 
-    def __init__(self, node: Node, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]) -> None:
-        self._node, self._settings, self._on_frames = node, settings, on_frames
-        self.base_topic: str = node.resolve_topic_name("image").removesuffix(_SUFFIX)
-        self._level_at = self._done_at = self._work_when_done = self._frame_seconds = 0.0
+    def __init__(
+        self, inputs: Inputs, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]
+    ) -> None:
+        self._inputs, self._node, self._settings, self._on_frames = inputs, inputs.node, settings, on_frames
+        self.base_topic: str = self._node.resolve_topic_name("image").removesuffix(_SUFFIX)
+        self._backlog = Backlog[Arrival](settings.queue_size, settings.catch_up_time)
+        # One frame a callback, so that services and timers get their turn.
+        self._more_to_do = self._node.create_guard_condition(self._handle_next)
         name = "image" if settings.transport == "raw" else self._compressed_topic()
         self._subscribe(name, "reliable" if settings.qos == "auto" else settings.qos)
-        steady_timer(node, _POLL_SECONDS, self._follow_publishers)
-
-    @property
-    def topic(self) -> str:
-        return str(self._subscription.topic_name)
+        inputs.poll(_POLL_SECONDS, self._follow_publishers)
 
     def explain_silence(self) -> str:
         offers = self._offers(self.topic)
         if not offers:
+            kinds = {publisher.topic_type for publisher in self._node.get_publishers_info_by_topic(self.topic)}
+            if kinds - set(_TRANSPORT_OF):
+                return self._inputs.wrong_type(self.topic, _TYPES[self._settings.transport])
             return f"nothing publishes images on {self.topic}; {self._where_else()}"
         if self.reliability == "reliable" and ReliabilityPolicy.BEST_EFFORT in offers:
             return f"the publisher on {self.topic} is best effort and qos is reliable; set qos to auto"
@@ -98,7 +103,6 @@ class CameraSubscription:
         if wanted == "auto":
             wanted = "best_effort" if ReliabilityPolicy.BEST_EFFORT in offers else "reliable"
         if (name, wanted) != (self._name, self.reliability):
-            self._node.destroy_subscription(self._subscription)
             self._subscribe(name, wanted)
             self._node.get_logger().info(f"subscribed to {self.topic} as {wanted}")
 
@@ -107,7 +111,9 @@ class CameraSubscription:
             self._receive(message, {})
 
         self._name, self.reliability = name, reliability
-        self._subscription = self._node.create_subscription(
+        self.topic: str = self._node.resolve_topic_name(name)
+        self._inputs.subscribe(
+            _KEY,
             _KINDS[self._settings.transport],
             name,
             self._receive if hasattr(Subscription, "CallbackType") else without_info,
@@ -121,33 +127,28 @@ class CameraSubscription:
         return name if is_remapped(self._node, name) else self.base_topic + _SUFFIX
 
     def _receive(self, message: Image | CompressedImage, info: dict[str, Any]) -> None:
-        """A short hitch is made up for, frame by frame. A node that has been behind for long takes the newest."""
-        now, taken = time.monotonic(), [(message, info)]
-        if not self._has_waited(info, now):
-            self._level_at = now
-        if now - self._level_at >= self._settings.catch_up_time:
-            taken += self._take_waiting()
-        self._on_frames([Arrival(image, about.get("publication_sequence_number")) for image, about in taken])
-        self._done_at, self._work_when_done = time.monotonic(), time.thread_time()
-        self._frame_seconds = self._done_at - now
+        self._backlog.waiting.append(_arrival(message, info))
+        self._handle_next()
 
-    def _has_waited(self, info: dict[str, Any], now: float) -> bool:
-        """Whether the node has had no rest since the last frame, and this one came early in the work on that."""
-        other_work = time.thread_time() - self._work_when_done  # such as a detection's catching up
-        if now - self._done_at - other_work > max(_IDLE_SECONDS, self._frame_seconds / 5):
-            return False
-        wait = time.time() - info.get("received_timestamp", 0) / NANOSECONDS  # endless where ROS does not tell
-        return wait > now - self._done_at + self._frame_seconds / 2
-
-    def _take_waiting(self) -> list[tuple[Any, dict[str, Any]]]:
+    def _handle_next(self) -> None:
+        subscription, waiting = self._inputs.open.get(_KEY), self._backlog.waiting
+        if subscription is None:
+            waiting.clear()
+            return
         # As rclpy's own executor and wait_for_message do it.
-        subscription, taken = self._subscription, []
         with subscription.handle:
             for _ in range(self._settings.queue_size):
-                if (item := subscription.handle.take_message(subscription.msg_type, subscription.raw)) is None:
+                if (taken := subscription.handle.take_message(subscription.msg_type, subscription.raw)) is None:
                     break
-                taken.append(item)
-        return taken
+                waiting.append(_arrival(*taken))
+        if arrivals := self._backlog.take(time.monotonic()):
+            self._on_frames(arrivals)
+        if waiting:
+            self._more_to_do.trigger()
+
+
+def _arrival(message: Image | CompressedImage, info: dict[str, Any]) -> Arrival:
+    return Arrival(message, info.get("publication_sequence_number"))
 
 
 def is_remapped(node: Node, topic: str) -> bool:

@@ -1,27 +1,37 @@
-"""The ways in which a user or another node starts and stops targets."""
+"""The ways in which a user or another node starts and stops targets, and the node itself."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from geometry_msgs.msg import Point
-from rclpy.node import Node
+from rclpy.parameter import Parameter
+from std_srvs.srv import SetBool
 
 from ir_tracking.pipeline import Pipeline
 from ir_tracking.ros.messages import box_from, nanoseconds
-from ir_tracking.ros.tracker.diagnostics import Diagnostics
+from ir_tracking.ros.reporting import Reporter
+from ir_tracking.ros.tracker.inputs import Inputs
 from ir_tracking.srv import StartTracking, StopTracking
 
 
 class Commands:
     """A tracker runs in these callbacks too, and any exception that left one would end the node."""
 
-    def __init__(self, node: Node, pipeline: Pipeline, diagnostics: Diagnostics, viewed_topics: Iterable[str]) -> None:
-        self._pipeline, self._diagnostics, self._log = pipeline, diagnostics, node.get_logger()
+    def __init__(self, inputs: Inputs, pipeline: Pipeline, reporter: Reporter, viewed_topics: Iterable[str]) -> None:
+        node = inputs.node
+        self._inputs, self._pipeline, self._reporter, self._log = inputs, pipeline, reporter, node.get_logger()
+        node.create_service(SetBool, "~/enable", self._enable)
         node.create_service(StartTracking, "~/start", self._start)
         node.create_service(StopTracking, "~/stop", self._stop)
         for topic in viewed_topics:
             node.create_subscription(Point, f"{topic}_mouse_left", self._on_click, 10)
+
+    def _enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        (result,) = self._inputs.node.set_parameters([Parameter("paused", value=not request.data)])
+        response.success = result.successful
+        response.message = result.reason or ("paused" if self._inputs.is_paused else "running")
+        return response
 
     def _start(self, request: StartTracking.Request, response: StartTracking.Response) -> StartTracking.Response:
         box = box_from(request.box)
@@ -50,4 +60,4 @@ class Commands:
         try:
             self._log.info(f"track {self._pipeline.start_at(point.x, point.y)} is on the click")
         except Exception as error:
-            self._diagnostics.note_fault("cannot use a click", str(error))
+            self._reporter.note_fault("cannot use a click", str(error))

@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
-
-from rclpy.node import Node
 
 from ir_tracking.core import NANOSECONDS, Status
 from ir_tracking.parameters.settings import TrackerNodeSettings
@@ -19,6 +17,7 @@ from ir_tracking.ros.reporting import Report, Reporter
 from ir_tracking.ros.tracker.calibration import Calibration
 from ir_tracking.ros.tracker.camera import Arrival, CameraSubscription
 from ir_tracking.ros.tracker.drops import DropCounter
+from ir_tracking.ros.tracker.inputs import Inputs
 
 # Seconds.
 _SILENCE = 2.0
@@ -31,10 +30,16 @@ _WITH_TELEMETRY = {(640, 514), (320, 258), (160, 122)}
 
 class Diagnostics:
     def __init__(
-        self, node: Node, camera: CameraSubscription, calibration: Calibration, settings: TrackerNodeSettings
+        self,
+        inputs: Inputs,
+        camera: CameraSubscription,
+        calibration: Calibration,
+        settings: TrackerNodeSettings,
+        ignored_parameters: Sequence[str],
     ) -> None:
-        self._node, self._camera, self._calibration, self.settings = node, camera, calibration, settings
-        self._reporter = Reporter(node, "tracking", self._report)
+        self._inputs, self._node, self._camera, self._calibration = inputs, inputs.node, camera, calibration
+        self.settings, self._ignored_parameters = settings, ignored_parameters
+        self.reporter = Reporter(inputs.node, "tracking", self._report)
         self._drops = DropCounter()
         self._received = self._unusable = self._stamp_ns = 0
         self._encoding = ""
@@ -64,17 +69,21 @@ class Diagnostics:
         self._step = step
         self._frame_seconds.append(seconds)
         for problem in step.problems:
-            self.note_fault("ended a track", problem)
+            self.reporter.note_fault("ended a track", problem)
+        if step.jump:
+            self._drops.doubt_last_gap()
+            self.reporter.note_incident("the stamps jumped", step.jump)
         self._step_warnings |= dict.fromkeys(step.warnings)
         for event in step.events:
             self._node.get_logger().info(event)
 
     def note_unusable_frame(self, cause: str) -> None:
         self._unusable += 1
-        self.note_fault("cannot use a frame", cause)
+        self.reporter.note_fault("cannot use a frame", cause)
 
-    def note_fault(self, kind: str, cause: str) -> None:
-        self._reporter.note_fault(kind, cause)
+    def note_resumed(self) -> None:
+        self._drops.interrupt()
+        self._last_frame_time, self._silence_logged = time.monotonic(), False
 
     @property
     def _tracks(self) -> list[Track]:
@@ -87,7 +96,8 @@ class Diagnostics:
         self._step_warnings: dict[str, None] = {}  # in order, and each once
 
     def _report(self) -> Report:
-        report = Report(self._camera.topic, self._summary(), [*self._errors()], [*self._warnings()], self._values())
+        errors, warnings = ([], []) if self._inputs.is_paused else ([*self._errors()], [*self._warnings()])
+        report = Report(self._camera.topic, self._summary(), errors, warnings, self._values())
         self._begin_period()
         return report
 
@@ -111,8 +121,7 @@ class Diagnostics:
         if self._step and self._frame_seconds:
             yield from self._picture_warnings(self._step)
         yield from self._step_warnings
-        if self._calibration.fault:
-            yield self._calibration.fault
+        yield from self._calibration.warnings()
         for track in self._tracks:
             if track.status is Status.LOST:
                 yield f"track {track.id} is lost; it is searched for, or give a new box"
@@ -134,6 +143,8 @@ class Diagnostics:
         return (now_ns - self._stamp_ns) / NANOSECONDS - waited if self._stamp_ns and now_ns else math.nan
 
     def _summary(self) -> str:
+        if self._inputs.is_paused:
+            return "paused; call ~/enable to go on"
         states = Counter(track.status.value for track in self._tracks)
         return (
             ", ".join(f"{count} {state}" for state, count in states.items())
@@ -155,6 +166,7 @@ class Diagnostics:
             "frames received": self._received,
             "frames dropped": self._drops.total,
             "frames unusable": self._unusable,
+            "parameters ignored": ", ".join(self._ignored_parameters) or "none",
             "tracks": len(self._tracks),
             **{
                 f"track {track.id}": f"{track.status.value}, confidence {track.confidence:.2f}"

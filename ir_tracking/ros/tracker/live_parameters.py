@@ -19,7 +19,7 @@ from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.trackers.registry import tracker_class
 
 _FIXED = {
-    **dict.fromkeys(("qos", "transport", "queue_size", "catch_up_time"), "restart the node with it"),
+    **dict.fromkeys(("qos", "transport", "queue_size", "catch_up_time", "image_geometry"), "restart the node with it"),
     "initial_box": "call ~/start to add a target",
 }
 
@@ -39,7 +39,7 @@ class LiveParameters:
             name: declare_settings(node, tracker.settings_class, f"{name}.", read_only=False, seed=self.settings.seed)
             for name, tracker in loadable_trackers().items()
         }
-        refuse_misspelt(node, elsewhere=ReplayNodeSettings.declarations())
+        self.ignored = refuse_misspelt(node, elsewhere=ReplayNodeSettings.declarations())
         self._is_showing = False
         node.add_on_set_parameters_callback(self._on_set)
 

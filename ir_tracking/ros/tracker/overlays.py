@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import array
 from collections.abc import Iterable
 
+import cv2
 from geometry_msgs.msg import Point
 from rclpy.node import Node
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CompressedImage, Image
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import ImageMarker
 
@@ -14,18 +16,28 @@ from ir_tracking.imaging.drawing import STATUS_COLOURS, annotate
 from ir_tracking.pipeline import Step, Track
 from ir_tracking.ros.messages import image_message
 
+_JPEG = "bgr8; jpeg compressed bgr8"  # as image_transport writes and reads it
+
 
 class Overlays:
     def __init__(self, node: Node) -> None:
         self._annotated = node.create_publisher(Image, "~/annotated", 2)
+        self._compressed = node.create_publisher(CompressedImage, "~/annotated/compressed", 2)
         self._markers = node.create_publisher(ImageMarker, "~/markers", 10)
-        self.annotated_topic: str = self._annotated.topic_name
+        self.picture_topics: list[str] = [self._annotated.topic_name, self._compressed.topic_name]
 
-    def publish(self, header: Header, step: Step) -> None:
+    def publish(self, header: Header, step: Step, jpeg_quality: int) -> None:
         if self._markers.get_subscription_count():
             self._markers.publish(marker_message(header, step.tracks))
-        if self._annotated.get_subscription_count():
-            self._annotated.publish(image_message(header, annotate(step.frame, step.tracks)))
+        wants_raw, wants_jpeg = self._annotated.get_subscription_count(), self._compressed.get_subscription_count()
+        if not (wants_raw or wants_jpeg):
+            return
+        picture = annotate(step.frame, step.tracks)
+        if wants_raw:
+            self._annotated.publish(image_message(header, picture))
+        if wants_jpeg:
+            jpeg = cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, jpeg_quality])[1].tobytes()
+            self._compressed.publish(CompressedImage(header=header, format=_JPEG, data=array.array("B", jpeg)))
 
 
 def marker_message(header: Header, tracks: Iterable[Track]) -> ImageMarker:

@@ -45,11 +45,14 @@ def forms_of(counts):
         "yuv422_yuy2": yuv_of(np.dstack([grey] * 3), 1),
         "uyvy": yuv_of(jet, -1),
         "yuyv": yuv_of(jet, 1),
+        "nv12": np.vstack([grey, np.full((60, 160), 128, np.uint8)]),
+        "nv21": np.vstack([grey, np.full((60, 160), 128, np.uint8)]),
+        "nv24": np.vstack([grey, np.full((240, 160), 128, np.uint8)]),
     }
 
 
 def padded_image(pixels, encoding, number):
-    image, rows = image_of(np.zeros((120, 160)), number), [row.tobytes() + b"\xff" * 5 for row in pixels]
+    image, rows = image_of(np.zeros((120, 160)), number), [row.tobytes() + b"\x80" * 5 for row in pixels]
     image.encoding, image.step, image.is_bigendian = encoding, len(rows[0]), int(pixels.dtype.byteorder == ">")
     image.data = array.array("B", b"".join(rows))
     return image
@@ -157,13 +160,13 @@ def test_absurd_frames_and_a_new_size_leave_the_node_alive(robot, clip, images, 
     robot.report(lambda message, _: "tracking began on 160 x 120" in message)
 
 
-def test_two_cameras_in_two_namespaces_with_shipped_files(robot, clip, images):
+def test_two_cameras_in_two_namespaces_with_shipped_files(robot, clip):
     files = {"left": ("boson", "radiometric", "aerial"), "right": ("8bit",)}
     for side, box in [("left", clip[0].truth), ("right", (100, 20, 20, 20))]:
         flags = [word for name in files[side] for word in ("--params-file", ROOT / f"config/{name}.yaml")]
         robot.run("tracker_node", f"initial_box:={list(box)}", flags=flags, under=f"/{side}")
     for side, x, is_radiometric in [("left", clip[0].truth.x, True), ("right", 100, False)]:
         answers = robot.listen_to_tracks(under=f"{side}/")
-        robot.send(robot.connect_camera(topic=f"{side}/image"), images[:1], answers)
+        robot.send(robot.connect_camera(topic=f"{side}/image"), [image_of(4 * clip[0].image, 0)], answers)
         (track,) = answers[0].tracks
         assert (track.box.x, math.isfinite(track.mean_temperature)) == (x, is_radiometric)

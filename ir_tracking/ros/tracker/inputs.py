@@ -1,0 +1,66 @@
+"""The node's subscriptions and the timers that look after them, which all end while it is paused."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.subscription import Subscription
+from rclpy.timer import Timer
+
+from ir_tracking.ros.running import steady_timer
+
+
+class Inputs:
+    def __init__(self, node: Node, is_paused: bool) -> None:
+        self.node, self.is_paused = node, is_paused
+        self.open: dict[str, Subscription] = {}
+        self._openers: dict[str, Callable[[], Subscription]] = {}
+        self._timers: list[Timer] = []
+
+    def subscribe(
+        self, key: str, kind: type, topic: str, callback: Callable[..., None], qos: QoSProfile, **options: Any
+    ) -> None:
+        """In place of any earlier subscription with this key."""
+        self._close(key)
+        self._openers[key] = partial(self.node.create_subscription, kind, topic, callback, qos, **options)
+        if not self.is_paused:
+            self.open[key] = self._openers[key]()
+
+    def poll(self, seconds: float, callback: Callable[[], None]) -> None:
+        self._timers.append(timer := steady_timer(self.node, seconds, callback))
+        if self.is_paused:
+            timer.cancel()
+
+    def pause(self) -> None:
+        self.is_paused = True
+        for key in self._openers:
+            self._close(key)
+        for timer in self._timers:
+            timer.cancel()
+
+    def resume(self) -> None:
+        self.is_paused = False
+        self.open = {key: opener() for key, opener in self._openers.items()}
+        for timer in self._timers:
+            timer.reset()
+
+    def wrong_type(self, topic: str, wanted: str) -> str:
+        """In words, if something publishes another type there. ROS itself just leaves the two unconnected."""
+        kinds = {publisher.topic_type for publisher in self.node.get_publishers_info_by_topic(topic)} - {wanted}
+        return f"{topic} carries {', '.join(sorted(kinds))}, and the node reads {wanted} there" if kinds else ""
+
+    def _close(self, key: str) -> None:
+        if key in self.open:
+            self.node.destroy_subscription(self.open.pop(key))
+
+
+def other_camera(topic: str, frame_id: str, image_frame_id: str) -> str:
+    """In words, if the two frame_ids are known to differ. ROS 1's leading slash makes no difference."""
+    theirs, ours = frame_id.lstrip("/"), image_frame_id.lstrip("/")
+    if not (theirs and ours) or theirs == ours:
+        return ""
+    return f"{topic} has the frame_id {theirs[:80]!r} and the images have {ours[:80]!r}, so it may be another camera's"
