@@ -61,6 +61,13 @@
     # From a detector that keeps answering, a lower score may keep a track but starts none. Takes a number at
     # least 0.
     start_score: 0.5
+    # Whether the images are undistorted already; `auto` goes by a word such as `rect` in their topic's name.
+    # Takes one of auto, raw, rectified.
+    image_geometry: "auto"
+    # Read no frames until `~/enable` is called, or this is set to false. Takes true or false.
+    paused: false
+    # The quality of `~/annotated/compressed`. Takes a whole number from 1 to 100.
+    jpeg_quality: 80
 
     # Each tracker's settings, at their defaults. One that you uncomment overrides the preset too.
 

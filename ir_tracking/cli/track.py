@@ -153,7 +153,7 @@ class _Tracking:
         are_all_kept = are_all_started and ids <= set(pipeline.ids)  # a refused detection is a problem, but ends none
         if problems and not are_all_kept and is_strict:
             raise SourceError(f"frame {index}, {problems[0]}")
-        for text in (*problems, *step.warnings):
+        for text in (*problems, *step.warnings, *([f"the stamps jumped {step.jump}"] if step.jump else [])):
             self.cautions.add(f"frame {index}: {text}")
         self.has_started = boxes is not None
         if self.plan.is_scored and self.has_started:

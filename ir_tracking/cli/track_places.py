@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from ir_tracking.cli.arguments import warn
 from ir_tracking.cli.cautions import Cautions
@@ -40,8 +39,9 @@ class Locating:
     """Call `lens_at` before each frame is tracked, and `places` after."""
 
     def __init__(
-        self, navigation: Navigation, given: Mapping[str, Any], arguments: argparse.Namespace, cautions: Cautions
+        self, navigation: Navigation, choices: Choices, arguments: argparse.Namespace, cautions: Cautions
     ) -> None:
+        given, geometry = choices.locator, choices.settings.image_geometry
         has_moving_tf = navigation.tf != navigation.static_tf
         is_by_topic = arguments.pose_topic or (navigation.poses and not has_moving_tf)
         source = "topic" if arguments.pose_topic else given.get("pose_source", "topic" if is_by_topic else "tf")
@@ -62,7 +62,7 @@ class Locating:
                     raise SourceError(f"{error}; or set world_origin to latitude,longitude,altitude") from None
                 warn(f"no latitude and longitude: {error}")
         self._topics, self._locator, self._cautions = topics, Locator(settings), cautions
-        self._shots = enumerate(Playback(navigation, topics, self._locator, cautions.add))
+        self._shots = enumerate(Playback(navigation, topics, self._locator, cautions.add, geometry))
         self._index, self._shot = -1, Shot(0, None, Unknown(Cause.NO_POSE))
         self._counts: Counter[str] = Counter()
 
@@ -106,7 +106,7 @@ def open_locating(
     if not (is_asked or (navigation.calibrations and (navigation.tf or navigation.poses))):
         return None
     try:
-        return Locating(navigation, choices.locator, arguments, cautions)
+        return Locating(navigation, choices, arguments, cautions)
     except InputError as error:
         if is_asked:
             raise

@@ -52,13 +52,14 @@ def _read_files(files: Iterable[Path]) -> dict[str, Any]:
         except SettingError as error:
             raise SettingError(f"{file}: {error}") from None
         if foreign:
-            warn(f"{file}: ignoring what is no parameter of the tracker: {', '.join(foreign)}")
+            names = (f"{name} ({hint})" if hint else name for name, hint in foreign.items())
+            warn(f"{file}: ignoring what is no parameter of the tracker: {', '.join(names)}")
         given |= values
     return given
 
 
-def _check(values: Mapping[str, Any]) -> list[str]:
-    """Refuse what the node would refuse. Returns the names that it would warn of."""
+def _check(values: Mapping[str, Any]) -> dict[str, str]:
+    """Refuse what the node would refuse. Returns the names that it would warn of, each with any hint."""
     parse_settings(TrackerNodeSettings, values)
     declared = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations()]
     for name, tracker in loadable_trackers().items():

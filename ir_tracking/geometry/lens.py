@@ -80,3 +80,11 @@ def lens_from(info: Any, is_rectified: bool = False) -> Lens | None:
         matrix = np.reshape(info.p, (3, 4))[:, :3].ravel() if info.p[0] else info.k
         return Lens(size, tuple(matrix), corner=corner, binning=binning)
     return Lens(size, tuple(info.k), tuple(info.d), info.distortion_model, corner, binning)
+
+
+def other_camera(topic: str, frame_id: str, image_frame_id: str) -> str:
+    """In words, if the two frame_ids are known to differ. ROS 1's leading slash makes no difference."""
+    theirs, ours = frame_id.lstrip("/"), image_frame_id.lstrip("/")
+    if not (theirs and ours) or theirs == ours:
+        return ""
+    return f"{topic} has the frame_id {theirs[:80]!r} and the images have {ours[:80]!r}, so it may be another camera's"

@@ -26,6 +26,7 @@ NOT_HERE = (
     "ros2 run rqt",
     "ros2 run ros_gz",
     "ros2 run tf2",
+    "ros2 run usb_cam",
 )
 EXPECTED = {
     "README.md": ["confidence:", "success=True"],

@@ -7,6 +7,7 @@ from rclpy.node import Node
 
 from ir_tracking.core import InputError, OutputError
 from ir_tracking.outputs.wording import counted
+from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
@@ -25,7 +26,8 @@ class ReplayNode(Node):
         super().__init__(REPLAY_NODE)
         self._should_stop = should_stop
         self._settings = declare_settings(self, ReplayNodeSettings)
-        refuse_misspelt(self, elsewhere=[*TrackerNodeSettings.declarations(), *available_trackers()])
+        others = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations(), *available_trackers()]
+        refuse_misspelt(self, elsewhere=others)
 
     def play(self, executor: Executor) -> int:
         link = TrackerLink(self, executor, self._settings, self._should_stop)

@@ -8,9 +8,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import CameraInfo
 
 from ir_tracking.core import InputError
-from ir_tracking.geometry.lens import Lens, lens_from
+from ir_tracking.geometry.lens import Lens, lens_from, other_camera
 from ir_tracking.ros.tracker.camera import is_remapped
-from ir_tracking.ros.tracker.inputs import Inputs, other_camera
+from ir_tracking.ros.tracker.inputs import Inputs
 
 _TOPIC = "camera_info"
 _POLL_SECONDS = 0.5

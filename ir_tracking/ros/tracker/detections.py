@@ -9,9 +9,10 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Header
 
 from ir_tracking.core import Box
+from ir_tracking.geometry.lens import other_camera
 from ir_tracking.pipeline import Detection, Pipeline, Step
 from ir_tracking.ros.reporting import Reporter
-from ir_tracking.ros.tracker.inputs import Inputs, other_camera
+from ir_tracking.ros.tracker.inputs import Inputs
 
 _ANY = QoSProfile(depth=2, reliability=ReliabilityPolicy.BEST_EFFORT)
 _TYPE = "vision_msgs/msg/Detection2DArray"

@@ -56,11 +56,3 @@ class Inputs:
     def _close(self, key: str) -> None:
         if key in self.open:
             self.node.destroy_subscription(self.open.pop(key))
-
-
-def other_camera(topic: str, frame_id: str, image_frame_id: str) -> str:
-    """In words, if the two frame_ids are known to differ. ROS 1's leading slash makes no difference."""
-    theirs, ours = frame_id.lstrip("/"), image_frame_id.lstrip("/")
-    if not (theirs and ours) or theirs == ours:
-        return ""
-    return f"{topic} has the frame_id {theirs[:80]!r} and the images have {ours[:80]!r}, so it may be another camera's"

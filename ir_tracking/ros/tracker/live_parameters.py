@@ -12,6 +12,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ir_tracking.core import SettingError, Settings, Tracker
+from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.names import loadable_trackers, parse_settings
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.parameters import as_parameter, declare_settings, given_values, refuse_misspelt
@@ -39,7 +40,8 @@ class LiveParameters:
             name: declare_settings(node, tracker.settings_class, f"{name}.", read_only=False, seed=self.settings.seed)
             for name, tracker in loadable_trackers().items()
         }
-        self.ignored = refuse_misspelt(node, elsewhere=ReplayNodeSettings.declarations())
+        others = [*ReplayNodeSettings.declarations(), *LocatorNodeSettings.declarations()]
+        self.ignored = refuse_misspelt(node, elsewhere=others)
         self._is_showing = False
         node.add_on_set_parameters_callback(self._on_set)
 

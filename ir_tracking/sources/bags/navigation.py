@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ir_tracking.core import NANOSECONDS, InputError, SourceError
 from ir_tracking.geometry.carrier import FIX_TYPE, POSE_TYPES, TF_TYPE, Viewpoint
-from ir_tracking.geometry.lens import Lens, lens_from
+from ir_tracking.geometry.lens import Lens, is_rectified, lens_from, other_camera
 from ir_tracking.geometry.locator import Locator
 from ir_tracking.geometry.pose import stamp_of
 from ir_tracking.geometry.unknown import Unknown
@@ -76,11 +76,17 @@ class Playback:
     """Gives `locator` the messages of `topics` in step with the frames, as the node would get them."""
 
     def __init__(
-        self, navigation: Navigation, topics: Collection[Topic], locator: Locator, complain: Callable[[str], None]
+        self,
+        navigation: Navigation,
+        topics: Collection[Topic],
+        locator: Locator,
+        complain: Callable[[str], None],
+        image_geometry: str = "auto",
     ) -> None:
         self._navigation, self._topics, self._locator, self._complain = navigation, topics, locator, complain
         self._needs_anchor = any(topic.type == FIX_TYPE for topic in topics)
         self._lens: Lens | None = None
+        self._is_rectified, self._lens_origin = is_rectified(image_geometry, navigation.images.name), ("", "")
         self._headers: deque[_Header] = deque()
 
     def __iter__(self) -> Iterator[Shot]:
@@ -122,9 +128,11 @@ class Playback:
         try:
             if topic == self._navigation.images:
                 self._headers.append(_Header(stamp_of(message), message.header.frame_id, record.time_ns, self._lens))
+                if self._lens and (doubt := other_camera(*self._lens_origin, message.header.frame_id)):
+                    self._complain(f"{doubt}, and the bearings wrong")
             elif topic.type == _CAMERA_INFO:
-                self._lens = None
-                self._lens = lens_from(_as_in_ros2(message))
+                self._lens, self._lens_origin = None, (topic.name, message.header.frame_id)
+                self._lens = lens_from(_as_in_ros2(message), self._is_rectified)
             elif topic.type == FIX_TYPE:
                 self._locator.add_fix(message)
             else:

@@ -26,13 +26,17 @@ from support import ROOT, simulated_picture
 def test_a_shared_file_with_other_nodes_names_only_draws_warnings(robot):
     file = robot.folder / "robot.yaml"
     names = "sharpness", "speed", "min_confidence", "drop_aftr", "thermal.port"
-    file.write_text("/**:\n  ros__parameters:\n    max_targets: 3\n" + "".join(f"    {name}: 2\n" for name in names))
+    file.write_text(
+        "/**:\n  ros__parameters:\n    max_targets: 3\n    ground_height: 2\n"
+        + "".join(f"    {name}: 2\n" for name in names)
+    )
     node = robot.run("tracker_node", "particles:=7", "speed:=1", flags=["--params-file", file])
     assert robot.parameters("max_targets", "seed", "drop_after") == [3, 0, 10.0]
     _, values = robot.report(lambda *_: True)
     assert set(values["parameters ignored"].split(", ")) == {*names, "particles"}
     assert [name for name in names if f"ignoring {name}," not in node.log] == []
     assert "did you mean drop_after?" in node.log
+    assert "ground_height" not in node.log
 
 
 def test_tracks_go_on_through_wrong_stamps_and_diagnostics_say_so(robot, clip, images, first_box):
