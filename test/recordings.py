@@ -1,15 +1,12 @@
 """Writes videos and cameras' files for the tests, each frame with its own number in its pixels."""
 
 import gzip
-import struct
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
-# Emissivity, distance, reflected, air and window temperatures, the window's transmission, and humidity.
-SCENE = 0.9, 30.0, 283.15, 288.15, 295.15, 0.8, 0.6
-PLANCK = 21106.77, 1501.0, 1.0, -7340, 0.012545  # R1, B, F, O and R2
+from benchmarks.camera_files import cptv_parts
 
 
 def pyav():
@@ -60,42 +57,8 @@ def zero(file, start, end):
     file.write_bytes(content)
 
 
-def flir_frame(counts, clock_ms=0, order="<", scene=SCENE, planck=PLANCK, hottest=423.15, padding=0, data=None):
-    camera = bytearray(0x470)
-    struct.pack_into(f"{order}H30x6f4xf", camera, 0, 2, *scene)
-    struct.pack_into(
-        f"{order}3f12x5f12xf", camera, 0x58, *planck[:3], 0.006569, 0.01262, -0.002276, -0.00667, 1.9, hottest
-    )
-    struct.pack_into(f"{order}if", camera, 0x308, *planck[3:])
-    struct.pack_into(f"{order}II", camera, 0x384, *divmod(1_500_000_000_000 + clock_ms, 1000))
-    struct.pack_into(f"{order}H", camera, 0x464, 25)
-    picture = struct.pack(f"{order}3H26x", 2, *counts.shape[::-1]) + (data or counts.astype(f"{order}u2").tobytes())
-    start = 128 + padding
-    entries = (0x20, 1, start, len(camera)), (1, 1 if order == ">" else 2, start + len(camera), len(picture))
-    header = struct.pack(f"{order}4s16xIII32x", b"FFF\0", 100, 64, 2)
-    directory = b"".join(struct.pack(f"{order}HH8xII12x", *entry) for entry in entries)
-    return header + directory + bytes(padding) + camera + picture
-
-
-def cptv_content(frames, clocks_ms, bits=16, backgrounds=0, size=None, version=2):
-    """Before gzip."""
-
-    def section(kind, **fields):
-        return (
-            kind
-            + bytes([len(fields)])
-            + b"".join(bytes([4, ord(code)]) + struct.pack("<I", value) for code, value in fields.items())
-        )
-
-    width, height = size or frames[0].shape[::-1]
-    content, last = b"CPTV" + bytes([version]) + section(b"H", X=width, Y=height, C=1, z=7), 0
-    for number, (frame, clock_ms) in enumerate(zip(frames, clocks_ms, strict=True)):
-        change, last = frame.astype(int) - last, frame.astype(int)
-        change[1::2] = change[1::2, ::-1]
-        digits = (np.diff(change.ravel())[:, None] >> np.arange(bits)[::-1]) & 1
-        data = struct.pack("<i", change[0, 0]) + np.packbits(digits).tobytes()
-        content += section(b"F", w=bits, f=len(data), t=clock_ms, g=number < backgrounds) + data
-    return content
+def cptv_content(frames, clocks_ms, size=None, **options):
+    return b"".join(cptv_parts(size or frames[0].shape[::-1], zip(frames, clocks_ms, strict=True), **options))
 
 
 def write_cptv(file, *arguments, **options):

@@ -2,7 +2,9 @@ import subprocess
 import sys
 
 import pytest
+from scipy.stats import spearmanr
 
+from ir_tracking.sources import open_source
 from support import ROOT, score_of
 
 
@@ -20,6 +22,19 @@ def test_compare_gives_the_packages_own_score_and_runs_every_condition(sequence,
     assert [row["condition"] for row in rows] == conditions
     assert float(rows[0]["auc"]) == pytest.approx(score_of("ivt", clip, particles=50).auc, abs=1e-3)
     assert len({row["auc"] for row in rows}) > 4
+
+
+def test_every_format_holds_the_same_walk_for_the_reader_and_for_the_bare_loop(tmp_path):
+    for library in ("av", "rosbags", "tifffile"):
+        pytest.importorskip(library, reason="it comes from pip only")
+    from benchmarks.formats import FORMATS, decode_barely, write_walk
+
+    for kind in FORMATS:
+        source = open_source(write_walk(tmp_path / kind, kind, 3, (96, 80)))
+        bare = decode_barely([file for file in source.files if file.suffix != ".txt"])
+        for sample, image in zip(source, bare, strict=True):
+            assert sample.truth
+            assert spearmanr(sample.image.ravel(), image.ravel())[0] > 0.99
 
 
 def test_memory_rises_with_the_particles():

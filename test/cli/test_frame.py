@@ -6,12 +6,13 @@ import cv2
 import numpy as np
 import pytest
 
+from benchmarks.camera_files import flir_frame
 from ir_tracking import create_tracker
 from ir_tracking.cli.main import main
 from ir_tracking.outputs import read_tracks
 from ir_tracking.pipeline import Pipeline
 from ir_tracking.sources import open_source
-from recordings import flir_frame, numbered, pyav, write_video
+from recordings import numbered, pyav, write_video
 from support import read_rows, read_video
 
 

@@ -9,11 +9,12 @@ import cv2
 import numpy as np
 import pytest
 
+from benchmarks.camera_files import PLANCK, SCENE, flir_frame
 from ir_tracking.core import InputError, SourceError
 from ir_tracking.sources import open_source
 from ir_tracking.sources.cameras import npy
 from ir_tracking.sources.datasets import find_members
-from recordings import PLANCK, SCENE, cptv_content, flir_frame, mutations, pyav, write_cptv
+from recordings import cptv_content, mutations, pyav, write_cptv
 from support import seeds
 
 FRAMES = np.random.default_rng(0).integers(17000, 17400, (12, 17, 21), np.uint16)
@@ -132,7 +133,7 @@ def test_a_real_cptv_file(data):
 @pytest.mark.parametrize("bits", [12, 13, 16, 32])
 def test_cptv_keeps_its_counts_and_stamps_and_leaves_out_the_background(tmp_path, bits):
     clocks = [0, *(5000 + 111 * number + 900 * (number > 5) for number in range(11))]
-    source = open_source(write_cptv(tmp_path / "a.bin", FRAMES, clocks, bits, backgrounds=1))
+    source = open_source(write_cptv(tmp_path / "a.bin", FRAMES, clocks, bits=bits, backgrounds=1))
     np.testing.assert_array_equal(images(source), FRAMES[1:])
     np.testing.assert_array_equal(images(source, 7), FRAMES[8:])
     assert (times(source), source.length) == ([(number, ms - 5000) for number, ms in enumerate(clocks[1:])], 11)

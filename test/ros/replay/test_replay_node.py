@@ -4,7 +4,8 @@ import time
 import numpy as np
 import pytest
 
-from recordings import flir_frame, numbered
+from benchmarks.camera_files import flir_frame
+from recordings import numbered
 from support import ROOT, read_rows, read_video, run_command, write_sequence
 
 pytest.importorskip("ir_tracking.msg", reason="needs ROS 2 and the built messages; `make test` sets them up")
