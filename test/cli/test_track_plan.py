@@ -93,13 +93,13 @@ def test_every_shipped_file_is_taken_without_a_word(file, capsys):
 def test_another_nodes_parameter_gets_a_warning(tmp_path, capsys):
     choices_of(["--params", file_of(tmp_path, "wheel_radius: 0.1, use_sim_time: true, loop: true, qos: reliable")])
     assert capsys.readouterr().err.endswith("no parameter of the tracker: wheel_radius\n")
+    choices_of(["--params", file_of(tmp_path, "drop_afer: 1, memory: 1")])
+    assert "drop_afer (did you mean drop_after?), memory (did you mean thermal.memory" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ("drop_afer: 1", "did you mean drop_after"),
-        ("memory: 1", "did you mean thermal.memory"),
         ("ivt: {particles: 0}", "ivt.particles must be"),
         ("tracker: [ivt]", "tracker must be text"),
     ],
