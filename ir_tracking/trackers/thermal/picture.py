@@ -13,7 +13,6 @@ from ir_tracking.imaging.camera_motion import CameraChange
 from ir_tracking.imaging.windows import cut_window
 
 _LEAST_ZOOM = 0.01  # in its logarithm, a frame; what is slower may be the scene's alone, and the outline follows it
-_LEAST_TURN = 0.0
 _MOST_FACTOR = 100.0  # of all the zooms together, and of all the gains
 
 
@@ -42,7 +41,6 @@ class Picture(NamedTuple):
         x, y = (a * before.real + b * before.imag + c) / depth, (d * before.real + e * before.imag + f) / depth
         zoom, turn = cmath.polar(complex(a - g * x + e - h * y, d - g * y - b + h * x) / (2 * depth))
         zoom = zoom if abs(math.log(zoom)) > _LEAST_ZOOM else 1.0
-        turn = turn if abs(turn) > _LEAST_TURN else 0.0
         pose = cmath.rect(_bounded(zoom / self.pixel), cmath.phase(self.pose) + turn)
         return Picture(frame, complex(x, y) - pose * complex(*target.tolist()), pose, _bounded(self.gain * change.gain))
 

@@ -50,7 +50,7 @@ class ThermalTracker(Tracker):
     settings: ThermalSettings
 
     def _start(self, frame: Frame, box: Box) -> None:
-        self._camera = CameraWatch(frame)
+        self._camera, self._first_size = CameraWatch(frame), (box.w, box.h)
         self._entrance = Entrance(frame, box)
         self._take_up(frame, box)
 
@@ -164,7 +164,8 @@ class ThermalTracker(Tracker):
         return self._others.claim(self._box_at(centre), self._result.box)
 
     def _box_at(self, centre: Array) -> Box:
-        return self._picture.box(centre, self._outline.box_size(self._motion.size))
+        box = self._picture.box(centre, self._outline.box_size(self._motion.size))
+        return box if self.settings.follow_size else Box.around(*box.centre, *self._first_size)
 
     def _scan(self, place: Array) -> tuple[Array, Array]:
         """Another target is no rival: its own track follows it better, and says where it is."""
