@@ -1,3 +1,4 @@
+import copy
 import json
 import re
 
@@ -117,3 +118,16 @@ def test_geojson_is_refused_at_once_with_what_is_missing(tmp_path, by_topic, wit
     done = track(tmp_path, [item for item in by_topic if item.topic != without], "--geojson", "map.geojson")
     assert (done.returncode > 0, done.stderr.count("\n"), words in done.stderr) == (True, 1, True)
     assert [file.name for file in tmp_path.iterdir()] == ["flight"]
+
+
+def test_a_rectified_image_uses_p_and_another_cameras_frame_is_named(tmp_path, by_tf):
+    (index,) = (index for index, item in enumerate(by_tf) if item.topic == "camera_info")
+    info = copy.deepcopy(by_tf[index].message)
+    info.header.frame_id = "colour_optical"
+    info.p = np.column_stack([info.k.reshape(3, 3), np.zeros(3)]).ravel()
+    info.k = info.k * [3, 1, 1, 1, 3, 1, 1, 1, 1]
+    sent = [*by_tf[:index], by_tf[index]._replace(message=info), *by_tf[index + 1 :]]
+    done = track(tmp_path, sent, *GROUND, "--set", "image_geometry=rectified")
+    assert "has the frame_id 'colour_optical' and the images have" in done.stdout
+    last = read_rows(tmp_path / "tracks.csv")[-1]
+    assert (float(last["world_x"]), float(last["world_y"])) == pytest.approx(FLIGHT.feet(0)[2], abs=1)
