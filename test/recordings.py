@@ -10,7 +10,7 @@ from benchmarks.camera_files import cptv_parts
 
 
 def pyav():
-    return pytest.importorskip("av", "17", reason="PyAV comes from pip only")
+    return pytest.importorskip("av", "17.1", reason="PyAV comes from pip only")
 
 
 def numbered(number):

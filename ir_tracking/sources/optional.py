@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ir_tracking.core import InputError
 
-_OLDEST_PYAV = 17
+_OLDEST_PYAV = "17.1"  # 17.0 can crash as it opens a file
 
 
 class MissingLibraryError(InputError):
@@ -31,10 +32,14 @@ def has_pyav() -> bool:
         import av
     except ImportError:
         return False
-    return int(av.__version__.partition(".")[0]) >= _OLDEST_PYAV
+    return _release(av.__version__) >= _release(_OLDEST_PYAV)
 
 
 def require_pyav(purpose: str) -> None:
     with needing(f"av>={_OLDEST_PYAV}", purpose):
         if not has_pyav():
             raise ImportError(f"PyAV {_OLDEST_PYAV} or later")
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall("[0-9]+", version)[:2]]

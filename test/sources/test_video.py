@@ -228,12 +228,16 @@ def test_an_absurd_size_is_refused(tmp_path):
 
 
 def test_without_pyav_opencv_gives_the_same_frames_and_stamps(tmp_path, without_pyav):
-    uneven, damaged = write_video(tmp_path / "a.mkv", times_ms=UNEVEN), write_video(tmp_path / "a.mp4", bf="0")
+    uneven, damaged = write_video(tmp_path / "a.mkv", times_ms=UNEVEN, bf="0"), write_video(tmp_path / "a.mp4", bf="0")
     deep = write_video(tmp_path / "deep.mkv", "ffv1", [0, 40], layout="yuv420p10le")
     zero(damaged, *packet_places(damaged)[22:26:3])
     expected = [read(open_source(file), 20) for file in (uneven, damaged)]
     without_pyav()
     assert [read(open_source(file), 20) for file in (uneven, damaged)] == expected
+    for is_cut in (False, True):
+        uneven.write_bytes(uneven.read_bytes()[: uneven.stat().st_size // (1 + is_cut)])
+        list(reading := open_source(uneven).read())
+        assert ["cut short" in text for text in reading.warnings() + reading.notes()] == [True] * is_cut
     assert "only 8 bits" in open_source(deep).warnings[0]
     with pytest.raises(InputError, match="pip install 'av"):
         open_source("-")

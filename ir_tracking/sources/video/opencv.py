@@ -17,11 +17,12 @@ from ir_tracking.sources.span import Span
 # FFmpeg's tags for pixel formats: gray16le, and any other of more than 8 bits.
 _GREY_16 = b"Y1\x00\x10"
 _DEEP = re.compile(rb"[YG][134].[\x09-\x10]|[\x09-\x10].[134][YG]|(RGB|BGR)0|0(RGB|BGR)", re.DOTALL)
+_SLACK_FRAMES = 4
 _MOST_FAILURES = 250  # in a row; OpenCV answers damage as it does the end
 
 
 class OpenCvVideo(Recording):
-    has_stamps = is_length_claimed = True
+    has_stamps = True
 
     def __init__(self, file: Path) -> None:
         if printable(file.absolute()) != str(file.absolute()):  # which would crash OpenCV
@@ -57,6 +58,10 @@ class OpenCvVideo(Recording):
                     image = capture.retrieve()[1]
                     yield Fault(number, number) if image is None else Shot(number, stamp_ns, image)
                 number, last_ns = number + 1, stamp_ns
+            # OpenCV may have worked out the length from the duration, pauses and all.
+            if max(number, last_ns * self.rate / NANOSECONDS + _SLACK_FRAMES) < (self.length or 0):
+                claim = f"{self._file} claims {self.length} frames but gave {number}, so it may be cut short"
+                yield Fault(number, number - 1, claim)
         finally:
             capture.release()
 
