@@ -26,7 +26,7 @@ def run_with(detections, sequence, folder, *flags):
 
 
 def test_a_slow_detector_starts_the_track_and_the_labels_do_not(sequence, clip, tmp_path):
-    flags = ["--mot", "out.txt", "--survey", "a.html", "--params", "radiometric"]
+    flags = ["--mot", "out.txt", "--survey", "a.html", "--params", "radiometric", "--set", "temperature_scale=0.04"]
     done = run_with(detections_of(clip, [26, 6, 16], "=<b>"), sequence, tmp_path, *flags)
     rows = list(read_tracks(tmp_path / "tracks.csv"))
     assert [(frame, track.id, track.label) for frame, _, track in rows] == [
