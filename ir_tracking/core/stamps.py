@@ -22,7 +22,7 @@ class UnitWatch:
         step = self._step(stamp)
         if _DIVIDE < step < float("inf") and self._is_first_warning():
             advice = "stamp is in seconds, so divide nanoseconds by 1e9"
-            warnings.warn(f"two frames are {step:.0f} seconds apart; {advice}", stacklevel=_CALLER)
+            warnings.warn(f"two frames are {step:g} seconds apart; {advice}", stacklevel=_CALLER)
 
     def expect_nanoseconds(self, stamp_ns: float) -> None:
         step = self._step(stamp_ns)
