@@ -103,8 +103,8 @@ class Robot:
         self.node.destroy_timer(timer)
         return found
 
-    def parameters(self, *names):
-        values = self.call(GetParameters, "get_parameters", names=names).values
+    def parameters(self, *names, node="ir_tracker"):
+        values = self.call(GetParameters, "get_parameters", node, names=names).values
         return [parameter_value_to_python(value) for value in values]
 
     def set_parameters(self, values):
@@ -118,8 +118,8 @@ class Robot:
     def stop_track(self, track_id):
         return self.call(StopTracking, "stop", id=track_id)
 
-    def call(self, kind, name, **fields):
-        client = self.node.create_client(kind, f"ir_tracker/{name}")
+    def call(self, kind, name, node="ir_tracker", **fields):
+        client = self.node.create_client(kind, f"{node}/{name}")
         self.wait_for(client.service_is_ready)
         call = client.call_async(kind.Request(**fields))
         self.wait_for(call.done)

@@ -10,12 +10,12 @@ import cv2
 
 from ir_tracking.cli.arguments import AddCommand, add_source, new_command, source_from, warn
 from ir_tracking.core import NANOSECONDS, Array, Frame, FrameError, OutputError, SourceError
+from ir_tracking.core.frame import ABSOLUTE_ZERO
 from ir_tracking.outputs import refuse_overwriting, write_files
 from ir_tracking.outputs.ruled_picture import ruled_picture
 from ir_tracking.outputs.wording import clock, counted, one_line
 from ir_tracking.process import ShouldStop
 from ir_tracking.sources import Source
-from ir_tracking.sources.source import ABSOLUTE_ZERO
 
 _SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff")
 

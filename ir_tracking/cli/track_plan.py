@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from ir_tracking.cli.track_settings import Choices
 from ir_tracking.core import Box, BoxError, Frame
+from ir_tracking.core.frame import ABSOLUTE_ZERO
 from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.core.settings import parse_numbers
 from ir_tracking.parameters.settings import TrackerNodeSettings
@@ -17,7 +18,6 @@ from ir_tracking.pipeline.clicks import clicked_box
 from ir_tracking.pipeline.sensor import without_telemetry
 from ir_tracking.sources import Sample, Source
 from ir_tracking.sources.mot import SceneLabels
-from ir_tracking.sources.source import ABSOLUTE_ZERO
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ir_tracking.core import SettingError, Tracker
 from ir_tracking.core.settings import suggest
 from ir_tracking.parameters.files import SHIPPED, read_parameters
 from ir_tracking.parameters.locator import LOCATOR_NODE, LocatorNodeSettings
-from ir_tracking.parameters.names import foreign_names, loadable_trackers, parse_settings
+from ir_tracking.parameters.names import foreign_names, loadable_trackers, parse_settings, trackers_parameters
 from ir_tracking.parameters.settings import TRACKER_NODE, TrackerNodeSettings
 from ir_tracking.trackers.registry import DEFAULT_TRACKER, tracker_class
 
@@ -61,10 +61,9 @@ def _read_files(files: Iterable[Path]) -> dict[str, Any]:
 def _check(values: Mapping[str, Any]) -> dict[str, str]:
     """Refuse what the node would refuse. Returns the names that it would warn of, each with any hint."""
     parse_settings(TrackerNodeSettings, values)
-    declared = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations()]
+    declared = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations(), *trackers_parameters()]
     for name, tracker in loadable_trackers().items():
         parse_settings(tracker.settings_class, values, f"{name}.")
-        declared += [f"{name}.{key}" for key in tracker.settings_class.declarations() if key != "seed"]
     return foreign_names(values, declared, elsewhere=read_parameters(SHIPPED / "replay.yaml", TRACKER_NODE))
 
 

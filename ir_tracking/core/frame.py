@@ -16,6 +16,7 @@ Array = NDArray[Any]
 T = TypeVar("T")
 
 NANOSECONDS = 1_000_000_000
+ABSOLUTE_ZERO = -273.15  # degrees Celsius
 MAX_FRAME_SIDE = 8192
 
 _KEPT_TYPES = (np.uint8, np.uint16, np.int16)

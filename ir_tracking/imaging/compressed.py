@@ -21,7 +21,7 @@ _JPEG_MARKER = re.compile(rb"\xff([^\x00\x01\xd0-\xd8\xff])")  # those left out 
 _JPEG_END = re.compile(rb"\xff\xd9")
 _JPEG_SIZE_MARKERS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _JPEG_SCAN_MARKER = 0xDA
-_TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _TIFF_WIDTH, _TIFF_HEIGHT, _TIFF_TILE_WIDTH, _TIFF_TILE_HEIGHT = 256, 257, 322, 323
 _TIFF_INTEGERS = {1: "B", 3: "H", 4: "I", 16: "Q"}
 
@@ -49,7 +49,7 @@ def decode_compressed(data: Any) -> Array:
 
 
 def _kind_of(start: bytes) -> str:
-    for kind, signature in ("PNG", _PNG_SIGNATURE), ("JPEG", b"\xff\xd8"), ("TIFF", _TIFF_SIGNATURES), ("BMP", b"BM"):
+    for kind, signature in ("PNG", _PNG_SIGNATURE), ("JPEG", b"\xff\xd8"), ("TIFF", TIFF_SIGNATURES), ("BMP", b"BM"):
         if start.startswith(signature):
             return kind
     raise FrameError(f"the picture is no JPEG, PNG, TIFF or BMP; it begins with the bytes {start.hex(' ')}")

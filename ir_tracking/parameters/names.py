@@ -57,3 +57,13 @@ def loadable_trackers() -> dict[str, type[Tracker]]:
         with suppress(SettingError):
             found[name] = tracker_class(name)
     return found
+
+
+def trackers_parameters() -> list[str]:
+    """Such as `thermal.memory`. The seed is the node's."""
+    return [
+        f"{name}.{key}"
+        for name, tracker in loadable_trackers().items()
+        for key in tracker.settings_class.declarations()
+        if key != "seed"
+    ]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ir_tracking.core import NANOSECONDS, Box, Frame
+from ir_tracking.core import NANOSECONDS, Frame
 from ir_tracking.imaging.camera_motion import checksum, difference, motion_between
 from ir_tracking.imaging.scenery import is_still_there
 from ir_tracking.pipeline.clock import StreamClock
 from ir_tracking.pipeline.history import History
 from ir_tracking.pipeline.path import warped
+from ir_tracking.pipeline.targets import Targets
 
 _OPENING = 100  # frames by which a recording is known again
 _COMPARED = 8  # pictures that show how much the scene usually changes
@@ -29,15 +29,14 @@ class Break(NamedTuple):
 class Breaks:
     """Of one lap."""
 
-    def __init__(self, clock: StreamClock, history: History) -> None:
-        self._clock, self._history = clock, history
+    def __init__(self, clock: StreamClock, history: History, targets: Targets) -> None:
+        self._clock, self._history, self._targets = clock, history, targets
         self._first_ns: int | None = None
         self._opening: set[tuple[int, int]] = set()
         self._last_jump_ns = 0
         self._has_gone_back = False
 
-    def judge(self, frame: Frame, stamp_ns: int, seen: Sequence[Box]) -> Break:
-        """`seen` are the boxes of the targets that the last frame showed."""
+    def judge(self, frame: Frame, stamp_ns: int) -> Break:
         jump_ns, before_ns = self._clock.jump_to(stamp_ns), self._last_jump_ns
         self._last_jump_ns, mark = jump_ns, (stamp_ns, checksum(frame))
         self._has_gone_back |= jump_ns < 0
@@ -53,20 +52,20 @@ class Breaks:
         if before_ns and abs(before_ns + jump_ns) < _SAME_TIME_NS:
             self._last_jump_ns = 0
             return Break(is_clock_fault=True, account=f"{_in_words(before_ns)} for one frame; the tracks go on")
-        if self._runs_on(frame, seen):
+        if self._runs_on(frame):
             return Break(is_clock_fault=True, account=f"{_in_words(jump_ns)}, and the picture ran on; so do the tracks")
         if jump_ns < 0:
             return Break(is_new_lap=True, account=f"{_in_words(jump_ns)} with the picture, so tracking starts afresh")
         return Break(account=f"{_in_words(jump_ns)} with the picture, as after a pause")
 
-    def _runs_on(self, frame: Frame, seen: Sequence[Box]) -> bool:
+    def _runs_on(self, frame: Frame) -> bool:
         pictures = list({checksum(moment.frame): moment.frame for moment in self._history.moments}.values())
         if not pictures or (last := self._history.moments[-1].frame).size != frame.size:
             return False
         usual = max([_LEAST_USUAL, *(difference(*pair) for pair in pairwise(pictures[-_COMPARED:]))])
         if len(pictures) > 1 and difference(last, frame) > _CUT * usual:
             return False
-        warp = motion_between(last, frame)
+        warp, seen = motion_between(last, frame), [target.box for target in self._targets.seen]
         return 2 * sum(is_still_there(frame, warped(box, warp), last, box) for box in seen) >= len(seen)
 
 

@@ -102,11 +102,11 @@ class Pipeline:
         picture = without_telemetry(image, settings)
         frame = Frame(picture, self._palette)
         self._units.expect_nanoseconds(stamp_ns)
-        jump = self._breaks.judge(frame, stamp_ns, [target.box for target in self._targets.seen])
+        jump = self._breaks.judge(frame, stamp_ns)
         if jump.is_new_lap:
             events.append("the stamps jumped back, so tracking starts afresh")
             self._start_afresh()
-            self._breaks.judge(frame := Frame(picture, self._palette), stamp_ns, [])
+            self._breaks.judge(frame := Frame(picture, self._palette), stamp_ns)
         last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns, jump.is_clock_fault)
         interval = (time_ns - last_time_ns) / NANOSECONDS
         camera, change = self._watch(frame, interval)
@@ -136,7 +136,7 @@ class Pipeline:
         self._camera: CameraWatch | None = None
         self._search: Search | None = None
         self._clock, self._history, self._palette = StreamClock(), History(), PaletteWatch()
-        self._breaks = Breaks(self._clock, self._history)
+        self._breaks = Breaks(self._clock, self._history, self._targets)
         self._inbox, self._association = Inbox(self._history), Association(self._targets, self._history)
         self._targets.by_id.clear()
         for box in self._initial_boxes:

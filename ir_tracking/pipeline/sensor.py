@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, FrameError, Status
+from ir_tracking.core.frame import ABSOLUTE_ZERO
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.imaging.defects import despeckle
 from ir_tracking.pipeline.settings import PipelineSettings
@@ -16,7 +17,7 @@ from ir_tracking.pipeline.track import Pair, Track
 # Degrees Celsius.
 _COLDEST_SCENE = -100.0  # colder than a clear sky
 _WARM_BODY = 30.0
-_RAW_ZEROS = (-273.15, 0.0)  # the offsets of cameras that send 16 bits
+_RAW_ZEROS = (ABSOLUTE_ZERO, 0.0)  # the offsets of cameras that send 16 bits
 
 
 def without_telemetry(image: Array, settings: PipelineSettings) -> Array:

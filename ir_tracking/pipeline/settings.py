@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ir_tracking.core import Box, BoxError, SettingError, Settings, setting
-from ir_tracking.core.frame import MAX_FRAME_SIDE
+from ir_tracking.core.frame import ABSOLUTE_ZERO, MAX_FRAME_SIDE
 
 MAX_TARGETS = 64
 MAX_DETECTIONS = 2 * MAX_TARGETS
@@ -39,13 +39,13 @@ class PipelineSettings(Settings):
         0, "Rows at the bottom that are no picture, such as telemetry.", at_least=0, at_most=MAX_FRAME_SIDE
     )
     temperature_scale: float = setting(0.0, "Kelvin a count; 0 if the camera is not radiometric.", at_least=0)
-    temperature_offset: float = setting(-273.15, "Degrees Celsius at a count of zero.")
+    temperature_offset: float = setting(ABSOLUTE_ZERO, "Degrees Celsius at a count of zero.")
     sensitivity: float = setting(
         1.0, "At 2, `auto` finds targets half as distinct, and more false ones.", at_least=0.1, at_most=10
     )
     min_size: float = setting(0.0, "Pixels along the longer side of the smallest target to find.", at_least=0)
     max_size: float = setting(0.0, "The same for the largest; 0 for no limit.", at_least=0)
-    min_temperature: float = setting(-273.15, "Degrees Celsius that a target's peak must reach to be found.")
+    min_temperature: float = setting(ABSOLUTE_ZERO, "Degrees Celsius that a target's peak must reach to be found.")
     max_temperature: float = setting(10000.0, "Degrees Celsius that a target's peak must not pass to be found.")
     ignore_regions: tuple[float, ...] = setting(
         _NO_REGIONS,

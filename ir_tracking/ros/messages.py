@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from builtin_interfaces.msg import Time
 from cv_bridge import CvBridge
 from sensor_msgs.msg import Image
-from std_msgs.msg import Header
+from std_msgs.msg import ColorRGBA, Header
 
 from ir_tracking import msg
 from ir_tracking.core import NANOSECONDS, Array, Box, Status
@@ -31,6 +31,11 @@ def time_message(stamp_ns: int) -> Time:
 
 def header_message(stamp_ns: int, frame_id: str) -> Header:
     return Header(stamp=time_message(stamp_ns), frame_id=frame_id)
+
+
+def colour_message(bgr: tuple[int, ...], opacity: float = 1.0) -> ColorRGBA:
+    blue, green, red = bgr
+    return ColorRGBA(r=red / 255, g=green / 255, b=blue / 255, a=opacity)
 
 
 def box_message(box: Box) -> msg.Box:

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Collection
 from itertools import pairwise
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from ir_tracking.core.settings import SettingsT
+from ir_tracking.core.settings import Settings, SettingsT
+from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.names import foreign_names, parse_settings
+from ir_tracking.parameters.settings import TrackerNodeSettings
+from ir_tracking.ros.replay.settings import ReplayNodeSettings
+from ir_tracking.trackers.registry import available_trackers
+
+_NODES = (TrackerNodeSettings, LocatorNodeSettings, ReplayNodeSettings)
 
 
 def declare_settings(
@@ -39,11 +44,14 @@ def as_parameter(value: Any) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def refuse_misspelt(node: Node, elsewhere: Collection[str] = ()) -> list[str]:
+def refuse_misspelt(node: Node, own: type[Settings]) -> list[str]:
     """Call once all is declared. A name that may be another node's only draws a warning, and is returned.
 
-    `elsewhere` holds names that are known to be another node's.
+    `own` is this node's settings. The names of our other nodes draw none, since one file may serve them all.
     """
+    elsewhere = [name for other in _NODES if other is not own for name in other.declarations()]
+    if own is not TrackerNodeSettings:
+        elsewhere += available_trackers()
     assignments = (word for flag, word in pairwise(sys.argv) if flag in ("-p", "--param"))
     typed = {word.partition(":=")[0].rpartition(":")[2] for word in assignments}
     foreign = foreign_names(given_values(node), node.get_parameters_by_prefix(""), elsewhere, typed)

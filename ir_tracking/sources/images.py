@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ir_tracking.core import Array, FrameError, SourceError
-from ir_tracking.imaging.compressed import decode_compressed
+from ir_tracking.imaging.compressed import TIFF_SIGNATURES, decode_compressed
 from ir_tracking.sources.cameras.npy import ArrayStack
-from ir_tracking.sources.cameras.tiff import SIGNATURES, has_several_pages
+from ir_tracking.sources.cameras.tiff import has_several_pages
 from ir_tracking.sources.folders import visible_entries
 from ir_tracking.sources.frame_names import in_order, stamps_in
 from ir_tracking.sources.recording import FRAMES_FOR_RATE, Fault, Recording, Shot, usual_rate
@@ -53,7 +53,7 @@ def _read_image(file: Path) -> Array:
             is_stack, image = (stack := ArrayStack(file)).length != 1, next(stack())
         else:
             image = decode_compressed(data := file.read_bytes())
-            is_stack = data.startswith(SIGNATURES) and has_several_pages(file)
+            is_stack = data.startswith(TIFF_SIGNATURES) and has_several_pages(file)
         if is_stack:
             raise SourceError(
                 f"{file} holds several frames, unlike the files before it; name it as a source of its own"

@@ -17,8 +17,6 @@ from ir_tracking.sources.mot import SceneLabels
 from ir_tracking.sources.recording import Fault, Recording, Shot
 from ir_tracking.sources.span import WHOLE, Span
 
-ABSOLUTE_ZERO = -273.15  # degrees Celsius at a count of zero, wherever a source has a `temperature_scale`
-
 # For each attribute, the frames that have it, or None for the whole sequence.
 Attributes = Mapping[str, Sequence[int] | None]
 

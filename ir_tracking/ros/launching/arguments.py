@@ -11,7 +11,7 @@ from ir_tracking.core import SettingError, Settings
 from ir_tracking.core.errors import shown
 from ir_tracking.parameters.files import SHIPPED, find_files
 from ir_tracking.parameters.locator import LOCATOR_NODE, LocatorNodeSettings
-from ir_tracking.parameters.names import loadable_trackers
+from ir_tracking.parameters.names import trackers_parameters
 from ir_tracking.parameters.settings import TRACKER_NODE, TrackerNodeSettings
 from ir_tracking.trackers.registry import available_trackers
 
@@ -85,12 +85,7 @@ def misspelt(names: Collection[str], declared: Collection[str], prefix: str) -> 
     strangers = {*names} - {*_LAUNCHS_OWN, *(prefix + name for name in declared)}
     if not strangers:  # which spares loading the trackers
         return
-    settings = [
-        f"{name}.{setting}"
-        for name, tracker in loadable_trackers().items()
-        for setting in tracker.settings_class.declarations()
-        if setting != "seed"
-    ]
+    settings = trackers_parameters()
     known = [*declared, *settings]
     for name in sorted(strangers - {prefix + name for name in settings}):
         bare = name.removeprefix(PREFIX)

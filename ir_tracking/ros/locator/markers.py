@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Duration
 from geometry_msgs.msg import Point, Pose, Quaternion, Vector3
-from std_msgs.msg import ColorRGBA, Header
+from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ir_tracking.core import Array
@@ -19,6 +19,7 @@ from ir_tracking.geometry.unknown import Unknown
 from ir_tracking.imaging.drawing import STATUS_COLOURS
 from ir_tracking.pipeline import Track
 from ir_tracking.ros.locator.messages import xyz
+from ir_tracking.ros.messages import colour_message
 
 _LIFETIME = Duration(sec=2)
 _WHITE = 255, 255, 255
@@ -34,10 +35,10 @@ def markers_message(
     markers = [Marker(header=header, action=Marker.DELETEALL)]
     if isinstance(view, Viewpoint):
         axis = _arrow(view.pose.position, _AXIS * view.pose.rotation[:, 2])
-        markers.append(Marker(header=header, ns="camera", color=_colour(_WHITE), lifetime=_LIFETIME, **axis))
+        markers.append(Marker(header=header, ns="camera", color=colour_message(_WHITE), lifetime=_LIFETIME, **axis))
     for track, place in answers:
         for name, opacity, shape in _shapes(track, place) if isinstance(place, Place) else ():
-            colour, number = _colour(STATUS_COLOURS[track.status], opacity), track.id % 2**31
+            colour, number = colour_message(STATUS_COLOURS[track.status], opacity), track.id % 2**31
             markers.append(Marker(header=header, ns=name, id=number, color=colour, lifetime=_LIFETIME, **shape))
     return MarkerArray(markers=markers)
 
@@ -62,8 +63,3 @@ def _solid(kind: int, centre: Array, sides: Any, yaw: float = 0.0) -> dict[str, 
 def _arrow(start: Array, length: Array) -> dict[str, Any]:
     points = [xyz(Point, start), xyz(Point, start + length)]
     return {"type": Marker.ARROW, "points": points, "scale": Vector3(x=_LINE, y=3 * _LINE)}
-
-
-def _colour(bgr: tuple[int, ...], opacity: float = 1.0) -> ColorRGBA:
-    blue, green, red = bgr
-    return ColorRGBA(r=red / 255, g=green / 255, b=blue / 255, a=opacity)

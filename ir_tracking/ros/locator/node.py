@@ -14,7 +14,6 @@ from ir_tracking.core import InputError
 from ir_tracking.geometry.locator import Locator
 from ir_tracking.msg import PositionArray, TrackArray
 from ir_tracking.parameters.locator import LOCATOR_NODE, LocatorNodeSettings
-from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.locator.diagnostics import Diagnostics
 from ir_tracking.ros.locator.inputs import Inputs
@@ -23,17 +22,14 @@ from ir_tracking.ros.locator.messages import positions_message
 from ir_tracking.ros.locator.waiting import WaitingFrames
 from ir_tracking.ros.messages import nanoseconds, tracks_from
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
-from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS, run_node
-from ir_tracking.trackers.registry import available_trackers
 
 
 class LocatorNode(Node):
     def __init__(self) -> None:
         super().__init__(LOCATOR_NODE)
         settings = declare_settings(self, LocatorNodeSettings)
-        others = [*TrackerNodeSettings.declarations(), *ReplayNodeSettings.declarations(), *available_trackers()]
-        refuse_misspelt(self, elsewhere=others)
+        refuse_misspelt(self, LocatorNodeSettings)
         self._locator = Locator(settings)
         self._waiting = WaitingFrames(self._locator, self.get_clock(), settings.pose_wait)
         self._positions = self.create_publisher(PositionArray, "~/positions", 100)

@@ -35,9 +35,6 @@ class WaitingFrames:
         self._locator, self._clock, self._patience = locator, clock, patience
         self._frames: deque[_Frame] = deque()
 
-    def __len__(self) -> int:
-        return len(self._frames)
-
     def add(self, header: Header, tracks: list[Track]) -> None:
         self._frames.append(_Frame(header, tracks, self._clock.now().nanoseconds, time.monotonic()))
 

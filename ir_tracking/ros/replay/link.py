@@ -14,13 +14,13 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ir_tracking.core import Box, BoxError, InputError, SettingError
+from ir_tracking.core.frame import ABSOLUTE_ZERO
 from ir_tracking.msg import TrackArray
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.messages import box_message, time_message
 from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.ros.running import SPIN_SECONDS
 from ir_tracking.sources import Interrupted
-from ir_tracking.sources.source import ABSOLUTE_ZERO
 from ir_tracking.srv import StartTracking, StopTracking
 
 LINGER_SECONDS = 1.0  # for the last frames to arrive and be answered

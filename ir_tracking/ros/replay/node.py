@@ -7,8 +7,6 @@ from rclpy.node import Node
 
 from ir_tracking.core import InputError, OutputError
 from ir_tracking.outputs.wording import counted
-from ir_tracking.parameters.locator import LocatorNodeSettings
-from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.process import ShouldStop
 from ir_tracking.ros.parameters import declare_settings, refuse_misspelt
 from ir_tracking.ros.replay.answers import Answers
@@ -18,7 +16,6 @@ from ir_tracking.ros.replay.player import Player
 from ir_tracking.ros.replay.settings import REPLAY_NODE, ReplayNodeSettings
 from ir_tracking.ros.running import run_node
 from ir_tracking.sources import Interrupted
-from ir_tracking.trackers.registry import available_trackers
 
 
 class ReplayNode(Node):
@@ -26,8 +23,7 @@ class ReplayNode(Node):
         super().__init__(REPLAY_NODE)
         self._should_stop = should_stop
         self._settings = declare_settings(self, ReplayNodeSettings)
-        others = [*TrackerNodeSettings.declarations(), *LocatorNodeSettings.declarations(), *available_trackers()]
-        refuse_misspelt(self, elsewhere=others)
+        refuse_misspelt(self, ReplayNodeSettings)
 
     def play(self, executor: Executor) -> int:
         link = TrackerLink(self, executor, self._settings, self._should_stop)

@@ -12,11 +12,9 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ir_tracking.core import SettingError, Settings, Tracker
-from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.names import loadable_trackers, parse_settings
 from ir_tracking.parameters.settings import TrackerNodeSettings
 from ir_tracking.ros.parameters import as_parameter, declare_settings, given_values, refuse_misspelt
-from ir_tracking.ros.replay.settings import ReplayNodeSettings
 from ir_tracking.trackers.registry import tracker_class
 
 _FIXED = {
@@ -40,8 +38,7 @@ class LiveParameters:
             name: declare_settings(node, tracker.settings_class, f"{name}.", read_only=False, seed=self.settings.seed)
             for name, tracker in loadable_trackers().items()
         }
-        others = [*ReplayNodeSettings.declarations(), *LocatorNodeSettings.declarations()]
-        self.ignored = refuse_misspelt(node, elsewhere=others)
+        self.ignored = refuse_misspelt(node, TrackerNodeSettings)
         self._is_showing = False
         node.add_on_set_parameters_callback(self._on_set)
 

@@ -14,7 +14,7 @@ from visualization_msgs.msg import ImageMarker
 
 from ir_tracking.imaging.drawing import STATUS_COLOURS, annotate
 from ir_tracking.pipeline import Step, Track
-from ir_tracking.ros.messages import image_message
+from ir_tracking.ros.messages import colour_message, image_message
 
 _JPEG = "bgr8; jpeg compressed bgr8"  # as image_transport writes and reads it
 
@@ -46,9 +46,8 @@ def marker_message(header: Header, tracks: Iterable[Track]) -> ImageMarker:
     for track in tracks:
         x, y, w, h = map(float, track.box)
         corners = [Point(x=x, y=y), Point(x=x + w, y=y), Point(x=x + w, y=y + h), Point(x=x, y=y + h)]
-        blue, green, red = STATUS_COLOURS[track.status]
         points += [corners[index] for index in (0, 1, 1, 2, 2, 3, 3, 0)]
-        colours += [ColorRGBA(r=red / 255, g=green / 255, b=blue / 255, a=1.0)] * 8
+        colours += [colour_message(STATUS_COLOURS[track.status])] * 8
     return ImageMarker(
         header=header,
         ns="tracks",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
+from ir_tracking.imaging.compressed import TIFF_SIGNATURES
 from ir_tracking.sources.cameras import cptv, flir, npy, tiff
 from ir_tracking.sources.recording import Recording
 
@@ -17,7 +18,7 @@ _SNIFFED_BYTES = 1024
 def reader_of(file: Path) -> Callable[[Path], Recording] | None:
     with file.open("rb") as stream:
         start = stream.read(_SNIFFED_BYTES)
-    if start.startswith(tiff.SIGNATURES):
+    if start.startswith(TIFF_SIGNATURES):
         return tiff.TiffStack
     if start.startswith(npy.SIGNATURE):
         return npy.ArrayStack

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.core.frame import ABSOLUTE_ZERO
 
 KELVIN_A_COUNT = 0.01
 HOTTEST_IN_16_BITS = 65535 * KELVIN_A_COUNT
 
-_ZERO_CELSIUS = 273.15
 _HOTTEST = 10000.0  # kelvin; the Planck curve's inverse has a pole
 _VAPOUR = (6.8455e-7, -2.7816e-4, 6.939e-2, 1.5587)  # log of saturated air's water content, as a cubic in Celsius
 
@@ -44,7 +44,7 @@ class Calibration(NamedTuple):
         Counts that are too low for any temperature give 0, and a calibration that makes no sense gives NaN.
         """
         with np.errstate(all="ignore"):
-            water = self.humidity * np.exp(np.polyval(_VAPOUR, self.air - _ZERO_CELSIUS))
+            water = self.humidity * np.exp(np.polyval(_VAPOUR, self.air + ABSOLUTE_ZERO))
             reach = np.sqrt(self.distance / 2)
             air = self.x * np.exp(-reach * (self.alpha1 + self.beta1 * np.sqrt(water)))
             air += (1 - self.x) * np.exp(-reach * (self.alpha2 + self.beta2 * np.sqrt(water)))
@@ -60,7 +60,7 @@ class Calibration(NamedTuple):
     def hottest(self, top_of_range: float) -> float:
         """The most that it can give, where the sensor saturates at a black body of `top_of_range`."""
         with np.errstate(all="ignore"):
-            counts = self._counts(top_of_range) if top_of_range > _ZERO_CELSIUS else np.nan
+            counts = self._counts(top_of_range) if top_of_range > -ABSOLUTE_ZERO else np.nan
         return float(self.kelvin(np.array(counts if 0 < counts < 65535 else 65535)))
 
     def is_usable(self) -> bool:

@@ -11,13 +11,11 @@ from typing import BinaryIO
 
 from ir_tracking.core import FrameError, SourceError
 from ir_tracking.core.frame import require_frame_size
-from ir_tracking.imaging.compressed import decode_compressed
-from ir_tracking.sources.cameras.tiff_pages import SIGNATURES, Page, read_pages
+from ir_tracking.imaging.compressed import TIFF_SIGNATURES, decode_compressed
+from ir_tracking.sources.cameras.tiff_pages import Page, read_pages
 from ir_tracking.sources.folders import naming_faults
 from ir_tracking.sources.recording import Fault, Recording, Shot, usual_rate
 from ir_tracking.sources.span import Span
-
-__all__ = ["SIGNATURES", "TiffStack", "has_several_pages"]
 
 _SECONDS_IN = {"sec": 1.0, "s": 1.0, "ms": 1e-3, "msec": 1e-3, "min": 60.0}
 
@@ -56,7 +54,7 @@ class TiffStack(Recording):
 
 def has_several_pages(file: Path) -> bool:
     with suppress(FrameError, OSError), file.open("rb") as stream:
-        return stream.read(4) in SIGNATURES and len(list(islice(_frames(stream), 2))) > 1
+        return stream.read(4) in TIFF_SIGNATURES and len(list(islice(_frames(stream), 2))) > 1
     return False
 
 

@@ -9,8 +9,7 @@ from typing import BinaryIO, NamedTuple
 
 from ir_tracking.core import FrameError
 from ir_tracking.core.frame import require_frame_size
-
-SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+from ir_tracking.imaging.compressed import TIFF_SIGNATURES
 
 _KIND, _WIDTH, _HEIGHT, _COMPRESSION, _DESCRIPTION = 254, 256, 257, 259, 270
 _PIECES = {273: 279, 324: 325}  # the tag for the places of strips or tiles, and the tag for their lengths
@@ -63,7 +62,7 @@ class Page:
                 parts.append(data)
                 data, end = struct.pack(f"{self._order}I", end), end + len(data)
             entries.append(struct.pack(f"{self._order}HHI4s", key, kind, len(numbers), data))
-        header = SIGNATURES[self._order == ">"] + struct.pack(f"{self._order}I", end)
+        header = TIFF_SIGNATURES[self._order == ">"] + struct.pack(f"{self._order}I", end)
         return b"".join([header, *parts, struct.pack(f"{self._order}H", len(entries)), *entries, bytes(4)])
 
     def _pieces(self) -> tuple[int, tuple[int, ...], tuple[int, ...]]:

@@ -38,16 +38,6 @@ def generate_launch_description():
     return robot.spawn("ros2", "launch", file, *arguments)
 
 
-def values_of(robot, node, *names):
-    from rcl_interfaces.srv import GetParameters
-    from rclpy.parameter import parameter_value_to_python
-
-    client = robot.node.create_client(GetParameters, f"{node}/get_parameters")
-    robot.wait_for(client.service_is_ready)
-    robot.wait_for((call := client.call_async(GetParameters.Request(names=names))).done)
-    return [parameter_value_to_python(value) for value in call.result().values]
-
-
 def write_values(robot, name, key, values):
     (robot.folder / name).write_text(f"{key}:\n  ros__parameters: {{{values}}}\n")
     return robot.folder / name
@@ -124,7 +114,7 @@ def test_a_failure_leaves_a_parents_other_nodes_running(robot):
     process = launch_parent(robot, f'{broken}, include("include", tracker_name="eye", seed="3")')
     robot.wait_for(lambda: "process has died" in process.log)
     robot.pause(1)
-    assert values_of(robot, "eye", "seed") == [3]
+    assert robot.parameters("seed", node="eye") == [3]
     assert "nowhere does not exist" in process.log
     process.press_ctrl_c()
     assert robot.exit_status(process) == 0
@@ -140,8 +130,8 @@ def test_a_parents_names_do_not_reach_two_included_trackers_nor_theirs_each_othe
     parents = ["namespace:=drone", "params_file:=nav2.yaml", "thermal.memory:=no", "tracker:=bytetrack"]
     process = launch_parent(robot, actions, *parents)
     names = ("tracker", "drop_after", "seed", "use_sim_time")
-    assert values_of(robot, "left/ir_tracker", *names) == ["thermal", 5, 3, True]
-    assert values_of(robot, "right/eye", *names) == ["thermal", 1, 0, True]
+    assert robot.parameters(*names, node="left/ir_tracker") == ["thermal", 5, 3, True]
+    assert robot.parameters(*names, node="right/eye") == ["thermal", 1, 0, True]
     assert "['global_params', 'namespace', 'params_file', 'ros_namespace', 'thermal.memory', 'tracker']" in process.log
     assert re.findall(r"(\S+) is not a launch argument", process.log) == ["ir_tracking.imge"]
 
@@ -152,7 +142,7 @@ def test_the_plain_file_applies_a_parents_namespace_once_and_leaves_its_defaults
         DeclareLaunchArgument("image", default_value="mine"), LogInfo(msg=["image is ", LaunchConfiguration("image")]),
     """
     process = launch_parent(robot, actions, "namespace:=drone", "camera.rate:=9", "speed:=2")
-    assert values_of(robot, "drone/ir_tracker", "seed") == [3]
+    assert robot.parameters("seed", node="drone/ir_tracker") == [3]
     assert "image is mine" in process.log
     assert "[WARNING]" not in process.log
 
