@@ -163,6 +163,8 @@ def test_a_users_copy_of_the_released_replay_file_works(robot, sequence):
 
 
 def test_it_is_included_twice_from_another_launch_file(robot, clip, images):
+    from ros_support import image_of
+
     sides = {"left": {"params_file": "boson,radiometric", "initial_box": "30,50,18,46"}, "right": {"image": "lwir"}}
     file = robot.folder / "robot.launch.py"
     file.write_text(
@@ -177,9 +179,9 @@ def test_it_is_included_twice_from_another_launch_file(robot, clip, images):
     )
     robot.spawn("ros2", "launch", file)
     left, right = (robot.listen_to_tracks(under=f"{side}/") for side in sides)
-    robot.send(robot.connect_camera(topic="left/image"), images[:1], left)
+    robot.send(robot.connect_camera(topic="left/image"), [image_of(4 * clip[0].image, 0)], left)
     robot.send(robot.connect_camera(topic="right/lwir"), images[:1], right)
-    assert (left[0].tracks[0].peak_temperature < -190, right[0].tracks) == (True, [])
+    assert (35 < left[0].tracks[0].peak_temperature < 55, right[0].tracks) == (True, [])
 
 
 def test_a_replay_scores_and_shuts_down(robot, sequence):

@@ -52,7 +52,8 @@ def forms_of(counts):
 
 
 def padded_image(pixels, encoding, number):
-    image, rows = image_of(np.zeros((120, 160)), number), [row.tobytes() + b"\x80" * 5 for row in pixels]
+    padding = b"\x80" if encoding == "nv24" else b"\xff"  # its chroma rows span two of these, padding and all
+    image, rows = image_of(np.zeros((120, 160)), number), [row.tobytes() + padding * 5 for row in pixels]
     image.encoding, image.step, image.is_bigendian = encoding, len(rows[0]), int(pixels.dtype.byteorder == ">")
     image.data = array.array("B", b"".join(rows))
     return image
