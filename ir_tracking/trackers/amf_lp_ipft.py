@@ -11,11 +11,12 @@ from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
 from ir_tracking.imaging.features import gradient_histograms, level_histograms, pattern_histograms
 from ir_tracking.imaging.patches import normalise
-from ir_tracking.trackers import feature_fusion, lp_ipft
-from ir_tracking.trackers.particle_settings import IntensitySettings
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.sparse_model import SparseModel
-from ir_tracking.trackers.templates import jittered_states
+from ir_tracking.trackers import lp_ipft
+from ir_tracking.trackers.particle_filter import feature_fusion
+from ir_tracking.trackers.particle_filter.settings import IntensitySettings
+from ir_tracking.trackers.particle_filter.sparse_model import SparseModel
+from ir_tracking.trackers.particle_filter.templates import jittered_states
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
 FEATURES = ("intensity", "hog", "histogram", "lbp")  # equal weights favour the earlier
 

@@ -10,9 +10,9 @@ import numpy as np
 from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
 from ir_tracking.solvers.incremental_pca import Subspace, extend_subspace
-from ir_tracking.trackers.particle_settings import UNADORNED, IntensitySettings
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker, match
-from ir_tracking.trackers.particles import weights_from
+from ir_tracking.trackers.particle_filter.particles import weights_from
+from ir_tracking.trackers.particle_filter.settings import UNADORNED, IntensitySettings
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker, match
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import ClassVar
 
 from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
-from ir_tracking.trackers.particle_settings import UNADORNED
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.particles import weights_from
-from ir_tracking.trackers.sparse_model import SparseModel, SparseSettings
-from ir_tracking.trackers.templates import jittered_states
+from ir_tracking.trackers.particle_filter.particles import weights_from
+from ir_tracking.trackers.particle_filter.settings import UNADORNED
+from ir_tracking.trackers.particle_filter.sparse_model import SparseModel, SparseSettings
+from ir_tracking.trackers.particle_filter.templates import jittered_states
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
 PAPER_VALUES = {
     **UNADORNED,

@@ -10,10 +10,10 @@ import numpy as np
 from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
 from ir_tracking.trackers import l1_apg
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.particles import Noise
-from ir_tracking.trackers.sparse_model import SparseModel, SparseSettings
-from ir_tracking.trackers.templates import jittered_states
+from ir_tracking.trackers.particle_filter.particles import Noise
+from ir_tracking.trackers.particle_filter.sparse_model import SparseModel, SparseSettings
+from ir_tracking.trackers.particle_filter.templates import jittered_states
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
 PAPER_VALUES = {
     **l1_apg.PAPER_VALUES,

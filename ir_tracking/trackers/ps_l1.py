@@ -12,9 +12,9 @@ import numpy as np
 from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
 from ir_tracking.solvers.nonnegative_lasso import nonnegative_lasso
-from ir_tracking.trackers.particle_settings import UNADORNED
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.templates import TemplateSet, TemplateSettings, jittered_states
+from ir_tracking.trackers.particle_filter.settings import UNADORNED
+from ir_tracking.trackers.particle_filter.templates import TemplateSet, TemplateSettings, jittered_states
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
 
 @dataclass(frozen=True)

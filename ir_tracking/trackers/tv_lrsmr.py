@@ -14,10 +14,10 @@ from ir_tracking.core import Array, Frame, setting
 from ir_tracking.core.settings import Presets
 from ir_tracking.solvers.least_squares import least_squares_errors
 from ir_tracking.solvers.low_rank_sparse import Split, SplitProblem, split_low_rank_sparse
-from ir_tracking.trackers.particle_settings import UNADORNED, IntensitySettings
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker, match
-from ir_tracking.trackers.particles import weights_from
-from ir_tracking.trackers.templates import TemplateSet, TemplateSettings, jittered_states
+from ir_tracking.trackers.particle_filter.particles import weights_from
+from ir_tracking.trackers.particle_filter.settings import UNADORNED, IntensitySettings
+from ir_tracking.trackers.particle_filter.templates import TemplateSet, TemplateSettings, jittered_states
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker, match
 
 _MAX_WEIGHT = 0.3
 _CHUNK = 32  # candidates solved together: their matrices fit in cache, and memory does not grow with the particles

@@ -15,9 +15,9 @@ from ir_tracking.core import Array, Frame, SettingError, setting
 from ir_tracking.core.box import overlaps
 from ir_tracking.core.settings import Presets
 from ir_tracking.imaging.patches import CENTRE, SIZE, normalise
-from ir_tracking.trackers.particle_settings import UNADORNED, IntensitySettings
-from ir_tracking.trackers.particle_tracker import Estimate, ParticleTracker
-from ir_tracking.trackers.particles import box_of, weights_from
+from ir_tracking.trackers.particle_filter.particles import box_of, weights_from
+from ir_tracking.trackers.particle_filter.settings import UNADORNED, IntensitySettings
+from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
 
 @dataclass(frozen=True)

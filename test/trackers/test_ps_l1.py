@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ir_tracking import create_tracker
+from ir_tracking.trackers.particle_filter.templates import TemplateSet
 from ir_tracking.trackers.ps_l1 import fuse_codes
-from ir_tracking.trackers.templates import TemplateSet
 from support import follow
 
 

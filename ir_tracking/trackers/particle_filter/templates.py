@@ -8,7 +8,7 @@ import numpy as np
 
 from ir_tracking.core import Array, setting
 from ir_tracking.imaging.patches import CENTRE
-from ir_tracking.trackers.particle_settings import ParticleSettings
+from ir_tracking.trackers.particle_filter.settings import ParticleSettings
 
 _JITTER = 0.6  # px
 

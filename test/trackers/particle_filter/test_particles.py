@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ir_tracking import Box
-from ir_tracking.trackers.particle_settings import ParticleSettings
-from ir_tracking.trackers.particles import ParticleFilter
+from ir_tracking.trackers.particle_filter.particles import ParticleFilter
+from ir_tracking.trackers.particle_filter.settings import ParticleSettings
 
 BOX = Box(480, 480, 40, 40)
 

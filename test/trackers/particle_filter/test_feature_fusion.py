@@ -1,8 +1,14 @@
 import numpy as np
 import pytest
 
-from ir_tracking.trackers.feature_fusion import choose_by_best_two, fuse_states, reweigh, state_angles, state_distances
-from ir_tracking.trackers.particles import Noise
+from ir_tracking.trackers.particle_filter.feature_fusion import (
+    choose_by_best_two,
+    fuse_states,
+    reweigh,
+    state_angles,
+    state_distances,
+)
+from ir_tracking.trackers.particle_filter.particles import Noise
 
 EQUAL = np.full(4, 0.25)
 

@@ -12,8 +12,8 @@ from ir_tracking.core import Array, setting
 from ir_tracking.imaging.patches import centre_weights
 from ir_tracking.solvers.least_squares import least_squares_errors
 from ir_tracking.solvers.lp_apg import LpProblem, lp_apg
-from ir_tracking.trackers.particle_tracker import match
-from ir_tracking.trackers.templates import TemplateSet, TemplateSettings
+from ir_tracking.trackers.particle_filter.templates import TemplateSet, TemplateSettings
+from ir_tracking.trackers.particle_filter.tracker import match
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _FIRST_SOLVED = 32

@@ -10,9 +10,9 @@ import numpy as np
 from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
 from ir_tracking.imaging.patches import CENTRE, SIZE
 from ir_tracking.imaging.windows import grain
-from ir_tracking.trackers.observer import Observer
-from ir_tracking.trackers.particle_settings import ParticleSettings
-from ir_tracking.trackers.particles import ParticleFilter, box_of, state_of
+from ir_tracking.trackers.particle_filter.observer import Observer
+from ir_tracking.trackers.particle_filter.particles import ParticleFilter, box_of, state_of
+from ir_tracking.trackers.particle_filter.settings import ParticleSettings
 
 _VELOCITY_GAIN = 0.3  # of the newest step, in the running mean
 _FADED = 0.3  # of the last frame's contrast

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ir_tracking.core import TrackerSettings, setting
-from ir_tracking.trackers.particles import Noise
+from ir_tracking.trackers.particle_filter.particles import Noise
 
 # What we add to every method, switched off. Each `paper` preset starts from this.
 UNADORNED = {"momentum": 0.0, "margin": 0.0, "taper": 0.0, "smooth": False}

@@ -6,7 +6,7 @@ import numpy as np
 
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.patches import SIZE, centre_weights, normalise, sample_patches
-from ir_tracking.trackers.particle_settings import ParticleSettings
+from ir_tracking.trackers.particle_filter.settings import ParticleSettings
 
 
 class Observer:

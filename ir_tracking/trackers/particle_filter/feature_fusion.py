@@ -9,7 +9,7 @@ import numpy as np
 
 from ir_tracking.core import Array
 from ir_tracking.imaging.patches import CENTRE, SIZE, SKEW
-from ir_tracking.trackers.particles import Noise, position_spread
+from ir_tracking.trackers.particle_filter.particles import Noise, position_spread
 
 MIN_WEIGHT, MAX_WEIGHT = 0.1, 0.5
 
