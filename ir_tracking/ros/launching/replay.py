@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from ir_tracking.ros.launching.arguments import Arguments, given_for, is_on, tracker_parameters
 from ir_tracking.ros.launching.nodes import REPLAY, TRACKER, from_files, parameters
-from ir_tracking.ros.replay.settings import ReplayNodeSettings
-
-_ABOUT_PLAYING = ("source", "topic", "labels", "rate", "loop", "lockstep", "video")
+from ir_tracking.ros.replay.settings import ABOUT_PLAYING, ReplayNodeSettings
 
 
 def replay_parameters(arguments: Arguments) -> dict[str, str]:
@@ -22,7 +20,7 @@ def replay_parameters(arguments: Arguments) -> dict[str, str]:
     defaults = {"start_tracker": str(not (_has_box(tracker.get("initial_box")) or finds_targets))}
     if finds_targets:
         defaults["all_targets"] = "True"
-    if is_on("use_sim_time", tracker) and not any(map(chosen.get, _ABOUT_PLAYING)):
+    if is_on("use_sim_time", tracker) and not any(map(chosen.get, ABOUT_PLAYING)):
         defaults["listen"] = "True"
     if name := arguments.get("tracker_name"):
         defaults["tracker_node"] = name

@@ -12,6 +12,7 @@ from ir_tracking.sources.opening import GENERATED
 from ir_tracking.sources.recording import MAX_RATE
 
 REPLAY_NODE = "ir_replay"
+ABOUT_PLAYING = ("source", "topic", "labels", "rate", "loop", "lockstep", "video", "start", "end")
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,7 @@ class ReplayNodeSettings(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in (
-            ("source", "topic", "labels", "rate", "loop", "lockstep", "video", "start", "end") if self.listen else ()
-        ):
+        for name in ABOUT_PLAYING if self.listen else ():
             if getattr(self, name) != self.declarations()[name].default:
                 raise SettingError(
                     f"{name} is for playing a source, and listen leaves that to another player; set listen to false"

@@ -191,6 +191,11 @@ def test_a_replay_scores_and_shuts_down(robot, sequence):
     assert process.log.count("process has finished cleanly") == 2
 
 
+def test_a_span_is_played_on_simulated_time(robot):
+    process = launch(robot, "replay", "use_sim_time:=true", "start:=10", "end:=14")
+    robot.wait_for(lambda: "waiting for /clock" in process.log)
+
+
 @pytest.mark.parametrize("values", ["acquire: auto", "initial_box: [30, 50, 18, 46]"])
 def test_the_labels_start_no_track_when_a_file_says_what_does(robot, sequence, values):
     file = write_values(robot, "mine.yaml", "/**/ir_tracker", values)

@@ -23,6 +23,12 @@ def test_simulated_time_with_nothing_to_play_means_listening():
     assert replay_parameters({"use_sim_time": "true", "listen": "false"})["listen"] == "false"
 
 
+@pytest.mark.parametrize("name", ["start", "end"])
+def test_a_span_on_simulated_time_is_played(name):
+    settings = ReplayNodeSettings.parse(replay_parameters({"use_sim_time": "true", name: "20"}))
+    assert (settings.listen, getattr(settings, name)) == (False, "20")
+
+
 def test_listening_refuses_what_only_playing_can_do():
     with pytest.raises(ValueError, match="video is for playing a source"):
         ReplayNodeSettings(listen=True, video="a.mp4")
