@@ -12,13 +12,14 @@ import numpy as np
 
 from benchmarks.conditions import CONDITIONS, load
 from benchmarks.entrants import PEERS
-from benchmarks.measures import MEASURES, Trace, trace
+from benchmarks.measures import MEASURES, compared, pooled, trace
 from ir_tracking.core import InputError, SourceError
+from ir_tracking.evaluation.runs import Run
 from ir_tracking.sources import open_source
 
 _CONFIDENCES = (0.0, 0.1, 0.2, 0.45, 0.6, 0.75, 0.9)
 
-Traces = dict[tuple[str, str, str], list[Trace]]  # by entry, condition and sequence
+Traces = dict[tuple[str, str, str], list[Run]]  # by entry, condition and sequence
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -52,7 +53,7 @@ def collect(arguments: argparse.Namespace) -> Traces:
 
 
 def print_table(traces: Traces, arguments: argparse.Namespace) -> None:
-    def figures(runs: list[Trace]) -> list[str]:
+    def figures(runs: list[Run]) -> list[str]:
         return [f"{MEASURES[name](runs):.3f}" for name in arguments.measures]
 
     print_row(["tracker", "condition", "sequence", *arguments.measures, f"time / {arguments.entries[0]}"])
@@ -69,9 +70,8 @@ def print_table(traces: Traces, arguments: argparse.Namespace) -> None:
 
 
 def print_calibration(traces: Traces, entry: str) -> None:
-    runs = [run for key, group in traces.items() if key[0] == entry for run in group]
-    levels = np.digitize(np.concatenate([run.confidences for run in runs]), _CONFIDENCES)
-    hits = np.concatenate([run.hits for run in runs])
+    frames = pooled([run for key, group in traces.items() if key[0] == entry for run in group])
+    levels, hits = np.digitize(frames.confidences, _CONFIDENCES), compared(frames).hits
     print()
     print_row([f"{entry}: confidence from", "frames", "centre on the target"])
     print_row(["---"] * 3)

@@ -58,7 +58,7 @@ class Box(NamedTuple):
         return self.x <= x <= self.x + self.w and self.y <= y <= self.y + self.h
 
     def overlap(self, other: Box) -> float:
-        """The intersection over union. For a few boxes, this is far quicker than `overlaps`."""
+        """The intersection over union. Trackers ask for single pairs, which NumPy would make far slower."""
         (x, y, w, h), (other_x, other_y, other_w, other_h) = self, other
         if x >= other_x + other_w or other_x >= x + w or y >= other_y + other_h or other_y >= y + h:
             return 0.0
@@ -87,9 +87,17 @@ class Box(NamedTuple):
         return f"({self.x:g}, {self.y:g}, {self.w:g}, {self.h:g})"
 
 
-def overlaps(boxes: ArrayLike, box: Box) -> Array:
-    """The intersection over union of `box` with one other, or with each row of x, y, w, h."""
-    others, corner, size = np.asarray(boxes), np.array(box[:2]), np.array(box[2:])
-    sides = np.minimum(others[..., :2] + others[..., 2:], corner + size) - np.maximum(others[..., :2], corner)
-    shared = np.maximum(sides, 0).prod(axis=-1)
-    return np.minimum(shared / (others[..., 2:].prod(axis=-1) + size.prod() - shared), 1)
+def overlaps(boxes: ArrayLike, others: ArrayLike) -> Array:
+    """The intersection over union of rows of x, y, w, h, which broadcast. It is NaN where either box is.
+
+    The areas come from the corners, so that an overlap of exactly a half is rounded as TrackEval rounds it.
+    """
+    (low, high), (other_low, other_high) = _corners(boxes), _corners(others)
+    shared = np.maximum(np.minimum(high, other_high) - np.maximum(low, other_low), 0).prod(axis=-1)
+    union = (high - low).prod(axis=-1) + (other_high - other_low).prod(axis=-1) - shared
+    return shared / np.maximum(union, np.finfo(float).eps)
+
+
+def _corners(boxes: ArrayLike) -> tuple[Array, Array]:
+    rows = np.asarray(boxes, float)
+    return rows[..., :2], rows[..., :2] + rows[..., 2:]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ir_tracking.core import Array, Status
+from ir_tracking.core.box import overlaps
 from ir_tracking.evaluation.runs import STATUS_CODES, Run
 from ir_tracking.sources.layouts import ANTI_UAV, OTB, Layout
 
@@ -80,9 +81,7 @@ class Comparison:
     """Boxes against true ones, row by row. Where either is NaN, so is each distance."""
 
     def __init__(self, boxes: Array, truths: Array) -> None:
-        ends = np.minimum(boxes[:, :2] + boxes[:, 2:], truths[:, :2] + truths[:, 2:])
-        shared = np.maximum(ends - np.maximum(boxes[:, :2], truths[:, :2]), 0).prod(axis=1)
-        self.overlaps: Array = np.minimum(shared / (boxes[:, 2:].prod(axis=1) + truths[:, 2:].prod(axis=1) - shared), 1)
+        self.overlaps: Array = overlaps(boxes, truths)
         offsets = boxes[:, :2] + boxes[:, 2:] / 2 - (truths[:, :2] + truths[:, 2:] / 2)
         self.errors: Array = np.hypot(*offsets.T)
         self.normalised_errors: Array = np.hypot(*(offsets / truths[:, 2:]).T)
@@ -112,19 +111,18 @@ def headline(curves: dict[str, Array]) -> Figures:
 
 def measure(run: Run, comparison: Comparison, unlabelled: Sequence[range] = ()) -> Figures:
     scored = comparison.scored
-    overlaps = comparison.overlaps[scored]
+    shares = comparison.overlaps[scored]
     absent = ~scored & _judged(run, unlabelled) & np.isfinite(run.statuses)
-    off_target, on_target = absent | (comparison.overlaps == 0), comparison.hits
-    claims = run.statuses == STATUS_CODES[Status.TRACKING]
+    off_target, on_target, claims = absent | (comparison.overlaps == 0), comparison.hits, run.claims
     return {
         **headline(comparison.curves(scored)),
         "centre_error": mean(comparison.errors),
         "wrong_status": mean(((off_target & claims) | (on_target & ~claims))[scored | absent]),
         "ms": 1e3 * mean(run.seconds[run.first_frame + 1 :]),
         "hit_rate": mean(on_target[scored]),
-        "success_rate": mean(overlaps > 0.5),
-        "mean_overlap": mean(overlaps),
-        "f_score": mean(2 * overlaps / (1 + overlaps)),
+        "success_rate": mean(shares > 0.5),
+        "mean_overlap": mean(shares),
+        "f_score": mean(2 * shares / (1 + shares)),
         "relative_error": mean(comparison.relative_errors),
         "false_lock": mean(claims[off_target]),
         "true_lock": mean(claims[on_target]),

@@ -26,6 +26,7 @@ STATUS_CODES = {Status.TRACKING: 0, Status.COASTING: 1, Status.LOST: 2}
 
 _COLUMNS = 11
 _NO_BOX = (math.nan,) * 4
+_NO_ANSWER = (math.nan,) * 6
 
 
 @dataclass(frozen=True)
@@ -68,12 +69,23 @@ class Run:
         return self.table[:, 9]
 
     @property
+    def claims(self) -> Array:
+        """Whether the status is `tracking`."""
+        return self.statuses == STATUS_CODES[Status.TRACKING]
+
+    @property
     def seconds(self) -> Array:
         return self.table[:, 10]
 
     @property
     def first_frame(self) -> int:
         return int(np.isfinite(self.statuses).argmax())
+
+
+def row_of(truth: Box | None, result: Result | None, seconds: float) -> tuple[float, ...]:
+    """One frame of a run's table."""
+    answer = (*result.box, result.confidence, STATUS_CODES[result.status]) if result else _NO_ANSWER
+    return (*(truth or _NO_BOX), *answer, seconds)
 
 
 @dataclass(frozen=True)
@@ -115,13 +127,10 @@ def _run(job: Job, progress: Progress) -> Run:
     follower, watch, rows, frames = _Follower(job), LossWatch(), array("d"), 0
     for index, sample in (reading := source.read()):
         rows.extend([math.nan] * _COLUMNS * (index - frames))
-        rows.extend(sample.truth or _NO_BOX)
-        if result := follower.advance(index, sample):
-            rows.extend((*result.box, result.confidence, STATUS_CODES[result.status], follower.seconds))
-            if sample.truth:
-                watch.see(index, sample.image, result, sample.truth)
-        else:
-            rows.extend([math.nan] * (_COLUMNS - len(_NO_BOX)))
+        result = follower.advance(index, sample)
+        rows.extend(row_of(sample.truth, result, follower.seconds))
+        if result and sample.truth:
+            watch.see(index, sample.image, result, sample.truth)
         frames = index + 1
         progress(job, frames)
     if follower.result is None:

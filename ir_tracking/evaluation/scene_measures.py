@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ir_tracking.core import Array
+from ir_tracking.core import Array, box
 from ir_tracking.sources.mot import Ignored
 
 Boxes = Mapping[int, Sequence[float]]  # x, y, w, h by id
@@ -136,7 +136,7 @@ class SceneJudge:
         if not (truths and claims):
             return 0
         true, claimed = np.array(list(truths.values()), float), np.array(list(claims.values()), float)
-        meeting = _Meeting(list(truths), list(claims), _overlaps(true, claimed))
+        meeting = _Meeting(list(truths), list(claims), box.overlaps(true[:, None], claimed))
         self._meetings.append(meeting)
         offsets = claimed[:, :2] + claimed[:, 2:] / 2 - true[:, None, :2]
         is_inside = ((offsets >= 0) & (offsets <= true[:, None, 2:])).all(axis=2)
@@ -215,10 +215,10 @@ def _without_distracted(claims: Boxes, truths: Boxes, ignored: Sequence[Ignored]
     """MOTChallenge neither rewards nor punishes a box on a distractor."""
     labelled = np.array([*truths.values(), *(one.box for one in ignored)], float)
     is_distractor = np.array([False] * len(truths) + [one.is_distractor for one in ignored])
-    overlaps = _overlaps(labelled, np.array(list(claims.values()), float))
+    overlaps = box.overlaps(labelled[:, None], np.array(list(claims.values()), float))
     rows, columns = _best_pairs(overlaps * _is_enough(overlaps))
     excused = set(columns[is_distractor[rows]])
-    return {track: box for column, (track, box) in enumerate(claims.items()) if column not in excused}
+    return {track: claim for column, (track, claim) in enumerate(claims.items()) if column not in excused}
 
 
 def _is_enough(overlaps: Array) -> Array:
@@ -230,12 +230,3 @@ def _best_pairs(merits: Array) -> tuple[Array, Array]:
     rows, columns = linear_sum_assignment(-merits)
     has_merit = merits[rows, columns] > 0
     return rows[has_merit], columns[has_merit]
-
-
-def _overlaps(true: Array, claimed: Array) -> Array:
-    """From corners, so that an overlap of exactly a half is rounded as TrackEval rounds it."""
-    low, high = true[:, None, :2], true[:, None, :2] + true[:, None, 2:]
-    other_low, other_high = claimed[:, :2], claimed[:, :2] + claimed[:, 2:]
-    shared = (np.minimum(high, other_high) - np.maximum(low, other_low)).clip(0).prod(axis=2)
-    union = (high - low).prod(axis=2) + (other_high - other_low).prod(axis=1) - shared
-    return shared / np.maximum(union, _ROUNDING)
