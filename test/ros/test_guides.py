@@ -19,6 +19,7 @@ NOT_HERE = (
     "cd ",
     "make ",
     "pip ",
+    "python3 -m venv",
     "ir-tracking ",
     "rosdep ",
     "colcon ",
@@ -30,7 +31,8 @@ NOT_HERE = (
 )
 EXPECTED = {
     "README.md": ["confidence:", "success=True"],
-    "docs/tracker_node.md": ["Set parameter successful", "running ps_l1"],
+    "docs/tracker_node.md": ["running again"],
+    "docs/tracker_parameters.md": ["Set parameter successful", "running ps_l1"],
     "docs/guides/camera.md": ["track 1 is on the click", "id: 1", "running thermal on /right/image_raw"],
     "docs/launching.md": ["value is: 5.0"],
     "docs/guides/gazebo.md": ["running thermal on /thermal/image_raw"],
