@@ -20,6 +20,7 @@ from ir_tracking.pipeline.inbox import Inbox
 from ir_tracking.pipeline.search import Search
 from ir_tracking.pipeline.sensor import measured, why_not_radiometric, without_telemetry
 from ir_tracking.pipeline.settings import MAX_TARGETS, PipelineSettings
+from ir_tracking.pipeline.target import Target
 from ir_tracking.pipeline.targets import Targets
 from ir_tracking.pipeline.track import Track
 
@@ -53,6 +54,7 @@ class Pipeline:
         self.lens: Lens | None = None
         self._initial_boxes = [Box.checked(box) for box in initial_boxes]
         self._targets, self._units, self._is_interrupted = Targets(make_tracker), UnitWatch(), False
+        self._has_new_clock = False
         self._start_afresh()
 
     @property
@@ -66,7 +68,8 @@ class Pipeline:
         to come. With no stamp it is in the newest frame, or in the first if there has been none.
         """
         self._units.expect_near_last(stamp_ns)
-        missed = [] if stamp_ns is None and self._is_interrupted else self._history.since(stamp_ns)
+        must_wait = self._is_interrupted if stamp_ns is None else self._has_new_clock
+        missed = [] if must_wait else self._history.since(stamp_ns)
         return self._targets.add(Box.checked(box), label, missed, stamp_ns, self.settings.max_targets)
 
     def start_at(self, x: float, y: float) -> int:
@@ -93,6 +96,10 @@ class Pipeline:
         """Frames stop on purpose. The newest will be out of date, so a box with no stamp waits for the next."""
         self._is_interrupted = True
 
+    def expect_new_clock(self) -> None:
+        """The next frames come from another sender, so a box's stamp names one of those and none that is kept."""
+        self._has_new_clock = True
+
     def process(self, image: Array, stamp_ns: int) -> Step:
         """Advance every target. An image that is no frame raises FrameError, and changes nothing.
 
@@ -105,7 +112,9 @@ class Pipeline:
         jump = self._breaks.judge(frame, stamp_ns)
         if jump.is_new_lap:
             events.append("the stamps jumped back, so tracking starts afresh")
+            due = {key: target for key, target in self._targets.by_id.items() if _waits_for(target, stamp_ns)}
             self._start_afresh()
+            self._targets.by_id |= due
             self._breaks.judge(frame := Frame(picture, self._palette), stamp_ns)
         last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns, jump.is_clock_fault)
         interval = (time_ns - last_time_ns) / NANOSECONDS
@@ -129,7 +138,7 @@ class Pipeline:
         warnings = self._inbox.warnings() + (self._search.warnings(settings) if self._search else [])
         warnings += [f"temperatures are unknown: {cause}"] if (cause := why_not_radiometric(frame, settings)) else []
         account = "" if self._is_interrupted and not jump.is_new_lap else jump.account
-        self._is_interrupted = False
+        self._is_interrupted = self._has_new_clock = False
         return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings, account)
 
     def _start_afresh(self) -> None:
@@ -159,3 +168,7 @@ class Pipeline:
         if look := self._search.look(moment, change, self.settings, [target.box for target in self._targets.seen]):
             self._search.refusals = self._association.hear(look, self.settings)
         return [f"started track {track_id} on {self._search.finding}" for track_id in self.ids if track_id not in known]
+
+
+def _waits_for(target: Target, stamp_ns: int) -> bool:
+    return not target.has_begun and target.due_ns is not None and target.due_ns <= stamp_ns

@@ -53,9 +53,14 @@ class CameraSubscription:
     """
 
     def __init__(
-        self, inputs: Inputs, settings: TrackerNodeSettings, on_frames: Callable[[list[Arrival]], None]
+        self,
+        inputs: Inputs,
+        settings: TrackerNodeSettings,
+        on_frames: Callable[[list[Arrival]], None],
+        on_new_publisher: Callable[[], None],
     ) -> None:
         self._inputs, self._node, self._settings, self._on_frames = inputs, inputs.node, settings, on_frames
+        self._on_new_publisher, self._publishers = on_new_publisher, set[bytes]()
         self.base_topic: str = self._node.resolve_topic_name("image").removesuffix(_SUFFIX)
         self._backlog = Backlog[Arrival](settings.queue_size, settings.catch_up_time)
         # One frame a callback, so that services and timers get their turn.
@@ -63,6 +68,7 @@ class CameraSubscription:
         name = "image" if settings.transport == "raw" else self._compressed_topic()
         self._subscribe(name, "reliable" if settings.qos == "auto" else settings.qos)
         inputs.poll(_POLL_SECONDS, self._follow_publishers)
+        inputs.poll(_POLL_SECONDS, self._notice_successor)
 
     def explain_silence(self) -> str:
         offers = self._offers(self.topic)
@@ -105,6 +111,13 @@ class CameraSubscription:
         if (name, wanted) != (self._name, self.reliability):
             self._subscribe(name, wanted)
             self._node.get_logger().info(f"subscribed to {self.topic} as {wanted}")
+
+    def _notice_successor(self) -> None:
+        """A publisher that takes another's place, such as a second replay, may stamp its frames by another clock."""
+        present = {bytes(publisher.endpoint_gid) for publisher in self._node.get_publishers_info_by_topic(self.topic)}
+        if self._publishers and present - self._publishers:
+            self._on_new_publisher()
+        self._publishers = present or self._publishers
 
     def _subscribe(self, name: str, reliability: str) -> None:
         def without_info(message: Image | CompressedImage) -> None:  # Humble

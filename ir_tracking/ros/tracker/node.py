@@ -36,7 +36,7 @@ class TrackerNode(Node):
         self._tracks = self.create_publisher(TrackArray, "~/tracks", 100)
         self._overlays = Overlays(self)
         self._inputs = inputs = Inputs(self, settings.paused)
-        camera = CameraSubscription(inputs, settings, self._on_frames)
+        camera = CameraSubscription(inputs, settings, self._on_frames, self._pipeline.expect_new_clock)
         self._calibration = Calibration(inputs, camera.base_topic, is_rectified(settings.image_geometry, camera.topic))
         self._diagnostics = Diagnostics(inputs, camera, self._calibration, settings, parameters.ignored)
         self._detections = DetectionTopics(inputs, self._pipeline, self._diagnostics.reporter)

@@ -68,6 +68,16 @@ def test_a_late_first_label_starts_on_its_frame_even_in_a_tracker_that_has_run(r
     assert numbers_of(answers[5].tracks[1].box) == list(clip[1].truth)
 
 
+def test_a_second_replay_is_tracked_though_the_first_left_its_stamps_ahead_of_the_clock(robot, sequence):
+    robot.run("tracker_node")
+    for rate in (0.5, 30):
+        replay = robot.run(
+            "replay_node", f"source:={sequence}", f"rate:={rate}", "lockstep:=true", "start_tracker:=true"
+        )
+        assert robot.exit_status(replay) == 0
+    assert "centre on the target in 40 of 40" in replay.log
+
+
 def test_lockstep_gives_up_on_a_tracker_that_has_gone(robot):
     answers, tracker = robot.listen_to_tracks(), robot.run("tracker_node")
     replay = robot.run("replay_node", "lockstep:=true", "answer_timeout:=2", "video:=a.mp4")
