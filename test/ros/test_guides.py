@@ -60,7 +60,7 @@ def test_a_guide(robot, page):
         if line.startswith("ros2 launch"):
             robot.wait_for(lambda process=process: "running" in process.log)
             topic = re.search(r" image:=(\S+)", line)[1]
-            camera = robot.run("replay_node", "rate:=9", flags=["-r", f"image:={topic}"])
+            camera = robot.run("replay_node", "rate:=9", "subscribers:=0", flags=["-r", f"image:={topic}"])
             robot.wait_for(lambda camera=camera: "playing" in camera.log)
             robot.pause(1.2)
         elif line.startswith("ros2"):
