@@ -93,7 +93,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 400
+    #   particles: 250
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -116,6 +116,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -125,7 +136,7 @@
     #   # Number of templates. Takes a whole number from 2 to 100.
     #   templates: 10
     #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 40.0
+    #   update_angle: 30.0
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
     #   # Scale of the patches, which decides how much alpha and beta weigh. Takes a number above 0 and at most 1000.
@@ -151,13 +162,13 @@
     #   error_spread: 0.1
     #   # Mean size of the result's occlusion, in its deviations, that holds updates back (zeta). Takes a number at
     #   # least 0.
-    #   occlusion_limit: 0.13
+    #   occlusion_limit: 0.2
 
     # ps_l1:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 300
+    #   particles: 220
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 3.5
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -180,6 +191,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -201,7 +223,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 400
+    #   particles: 250
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -224,6 +246,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -245,7 +278,7 @@
     #   # One that overlaps it less than this is not used. Takes a number from 0 to 1.
     #   least_overlap: 0.1
     #   # Boxes drawn around the result, since the particles hold few negatives. Takes a whole number from 0 to 10000.
-    #   extra_samples: 100
+    #   extra_samples: 60
     #   # Divide by the `squared_scatter` of each class (eq. 10), or by its `variance`. Takes one of squared_scatter,
     #   # variance.
     #   criterion: "variance"
@@ -258,7 +291,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 250
+    #   particles: 160
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -281,6 +314,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -326,7 +370,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 200
+    #   particles: 140
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -349,6 +393,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -382,7 +437,7 @@
     #   # The exponent of the Lp penalty. Takes a number from 0 to 1.
     #   p: 0.5
     #   # Particles of the second stage (n2); `particles` is n1. Takes a whole number from 1 to 10000.
-    #   fine_particles: 50
+    #   fine_particles: 30
     #   # `position_noise` of the second stage. Takes a number from 0 to 1000.
     #   fine_position_noise: 1.0
     #   # `scale_noise` of the second stage. Takes a number from 0 to 1.
@@ -405,7 +460,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 400
+    #   particles: 250
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -428,6 +483,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -463,7 +529,7 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 400
+    #   particles: 250
     #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
     #   position_noise: 4.0
     #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
@@ -486,6 +552,17 @@
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
+    #   follow_camera: true
+    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   use_stamps: true
+    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
+    #   # Takes true or false.
+    #   check_scenery: true
+    #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
+    #   search: true
+    #   # Learn from a result even when the target counts as unseen. Takes true or false.
+    #   learn_unseen: false
     #   # Below this the target counts as unseen. Takes a number from 0 to 1.
     #   min_confidence: 0.5
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
@@ -500,5 +577,3 @@
     #   forgetting: 0.95
     #   # The likelihood is exp(-sharpness x error). Takes a number above 0 and at most 10000.
     #   sharpness: 50.0
-    #   # Learn from a result even when its confidence is too low. Takes true or false.
-    #   learn_unseen: false

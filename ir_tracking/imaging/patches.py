@@ -17,16 +17,20 @@ CENTRE, SIZE, SKEW = slice(0, 2), slice(2, 4), slice(4, 6)
 _FLAT = 1e-5  # contrast below this share of a patch's level is float32 rounding, not picture
 
 
-def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth: bool = True) -> Array:
+def sample_patches(
+    frame: Frame, regions: Array, shape: tuple[int, int], smooth: bool = True, turn: complex = 1
+) -> Array:
     """Resample each of (N, 6) regions to `shape` (rows, columns). Returns float32 (N, rows * columns).
 
     With `smooth`, stuck pixels are mended, and a sample is the mean of all the pixels that it stands for.
+    Every region is rotated about its centre so that its rows run along `turn`, a direction x + iy of length 1.
     Beyond the frame its edge repeats. The cost follows the area of the regions, not that of the frame.
     """
     rows, columns = shape
     sizes = regions[:, SIZE]
     cell = sizes.mean(axis=0) / (columns, rows) if smooth else np.ones(2)
-    reach = sizes * (1 + np.abs(regions[:, SKEW])) / 2 + cell + 2
+    rotation = np.array([[turn.real, -turn.imag], [turn.imag, turn.real]])
+    reach = (sizes * (1 + np.abs(regions[:, SKEW])) / 2 + cell) @ np.abs(rotation) + 2
     last = np.array(frame.size) - 1
     left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
     right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
@@ -35,9 +39,10 @@ def sample_patches(frame: Frame, regions: Array, shape: tuple[int, int], smooth:
 
     grid = _grid((rows, columns))
     x, y, width, height, skew_x, skew_y = regions.T
+    across, down = rotation @ [width, height * skew_y], rotation @ [width * skew_x, height]
     # OpenCV puts a pixel's centre at whole coordinates; boxes put its corner there.
-    map_x = np.array([x - left - 0.5, width, width * skew_x], np.float32).T @ grid
-    map_y = np.array([y - top - 0.5, height * skew_y, height], np.float32).T @ grid
+    map_x = np.array([x - left - 0.5, across[0], down[0]], np.float32).T @ grid
+    map_y = np.array([y - top - 0.5, across[1], down[1]], np.float32).T @ grid
     return cv2.remap(window, map_x, map_y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
@@ -46,6 +51,11 @@ def normalise(patches: Array, weights: Array | None = None) -> Array:
 
     With `weights`, one for each column, a pixel counts that much in the mean and in any squared distance.
     """
+    return normalise_and_measure(patches, weights)[0]
+
+
+def normalise_and_measure(patches: Array, weights: Array | None = None) -> tuple[Array, Array]:
+    """What `normalise` gives, and the standard deviation that each row had."""
     if weights is None:
         weights = np.ones(patches.shape[1], np.float32)
     shares = weights / weights.sum()
@@ -55,7 +65,7 @@ def normalise(patches: Array, weights: Array | None = None) -> Array:
     centred *= np.sqrt(shares)
     spreads = np.sqrt(np.einsum("ij,ij->i", centred, centred))[:, None]
     centred *= np.divide(1, spreads, out=np.zeros_like(spreads), where=spreads > _FLAT * np.abs(first))
-    return centred
+    return centred, spreads[:, 0]
 
 
 def centre_weights(shape: tuple[int, int], taper: float) -> Array:

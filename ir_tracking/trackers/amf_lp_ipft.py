@@ -25,7 +25,8 @@ _HISTOGRAM_SPAN = 6.0  # standard deviations of a normalised patch
 
 @dataclass(frozen=True)
 class AmfLpIpftSettings(lp_ipft.LpIpftSettings, IntensitySettings):
-    particles: int = 200
+    particles: int = 140
+    fine_particles: int = 30
     update_angle: float = 55.0
     normalise: bool = setting(True, "Take the histogram about the patch's own mean and spread, not from 0 to 1.")
     count_trivial: bool = setting(False, "Let single-pixel templates reduce a feature's error, as eq. 15 does.")
@@ -59,7 +60,9 @@ class AmfLpIpftTracker(ParticleTracker):
     settings: AmfLpIpftSettings
 
     def _learn(self, frame: Frame, state: Array) -> None:
-        features = self._describe(frame, jittered_states(state, self.settings.templates, self._rng))
+        features = self._describe(
+            self._observer.observe(frame, jittered_states(state, self.settings.templates, self._rng))
+        )
         self._models = [SparseModel(rows, self.settings, self.settings.p) for rows in features]
         self.feature_weights = np.full(len(FEATURES), 1 / len(FEATURES))  # eq. 11
 
@@ -76,34 +79,45 @@ class AmfLpIpftTracker(ParticleTracker):
         errors = np.hstack([wide_errors, self._errors(frame, fine)])
         state = np.vstack([wide, fine])[feature_fusion.choose_by_best_two(errors, self.feature_weights)]
         self._particles.gather(state)
-        return Estimate(state, self._learn_from(frame, state), self._models[0].occluded)
+        return self._examine(frame, state)
 
-    def _describe(self, frame: Frame, states: Array) -> list[Array]:
+    def _matches(self, patches: Array) -> Array:
+        """By intensity alone: histograms of the scenery resemble the target's too much to tell that it has gone."""
+        return self._models[0].matches(self._intensities(patches))
+
+    def _intensities(self, patches: Array) -> Array:
+        weights = self._observer.pixel_weights
+        return patches if self.settings.normalise else normalise(patches / np.sqrt(weights), weights)
+
+    def _describe(self, patches: Array) -> list[Array]:
         """The normalised rows of each feature, in the order of FEATURES."""
-        samples = self._observer.sample(frame, states)
+        samples = patches / np.sqrt(self._observer.pixel_weights)
         shape = len(samples), *self.settings.patch_shape
         standard = normalise(samples) * np.float32(np.sqrt(samples.shape[1]))
-        levels = 0.5 + standard / _HISTOGRAM_SPAN if self.settings.normalise else self._observer.to_unit_range(samples)
+        levels = 0.5 + standard / _HISTOGRAM_SPAN if self.settings.normalise else samples
         histograms = (
             gradient_histograms(standard.reshape(shape)),
             level_histograms(levels.reshape(shape)),
             pattern_histograms(standard.reshape(shape)),
         )
-        return [normalise(samples, self._observer.pixel_weights), *map(normalise, histograms)]
+        return [self._intensities(patches), *map(normalise, histograms)]
 
     def _errors(self, frame: Frame, states: Array) -> Array:
-        pairs = zip(self._models, self._describe(frame, states), strict=True)
+        patches, penalties = self._observe(frame, states)
+        pairs = zip(self._models, self._describe(patches), strict=True)
         if self.settings.count_trivial:
-            return np.array([model.whole_errors(rows) for model, rows in pairs])
-        return np.array([model.fit(rows).errors for model, rows in pairs])
+            return penalties + np.array([model.whole_errors(rows) for model, rows in pairs])
+        return penalties + np.array([model.fit(rows).errors for model, rows in pairs])
 
     def _disagreements(self, states: Array, reference: Array) -> Array:
         if self.settings.disagreement == "angle":
             return feature_fusion.state_angles(states, reference, self.settings.patch_shape)
         return feature_fusion.state_distances(states, reference, self.settings.noise)
 
-    def _learn_from(self, frame: Frame, state: Array) -> float:
-        """Renew each feature's templates, and return the confidence. Only intensity has pixels to show an occlusion."""
-        (intensity, patch), *others = zip(self._models, self._describe(frame, state), strict=True)
-        matches = [intensity.learn(patch[0]), *(model.learn(rows[0], leader=intensity) for model, rows in others)]
-        return float(self.feature_weights @ matches)
+    def _examine(self, frame: Frame, state: Array) -> Estimate:
+        """Only intensity has pixels to show an occlusion, so the other features take its word."""
+        features = self._describe(self._observer.observe(frame, state))
+        (intensity, patch), *others = zip(self._models, features, strict=True)
+        findings = [intensity.examine(patch[0]), *(model.examine(rows[0], intensity) for model, rows in others)]
+        matches, lessons = zip(*findings, strict=True)
+        return Estimate(state, matches[0], lambda: [learn() for learn in lessons], intensity.occluded)

@@ -21,7 +21,6 @@ class IvtSettings(IntensitySettings):
     batch_size: int = setting(5, "Results gathered before each update of the subspace.", at_least=1, at_most=256)
     forgetting: float = setting(0.95, "Weight that the old subspace keeps at each update.", above=0, at_most=1)
     sharpness: float = setting(50.0, "The likelihood is exp(-sharpness x error).", above=0, at_most=10000)
-    learn_unseen: bool = setting(False, "Learn from a result even when its confidence is too low.")
 
     PRESETS: ClassVar[Presets] = {
         "paper": {
@@ -38,7 +37,6 @@ class IvtSettings(IntensitySettings):
             "batch_size": 5,
             "forgetting": 0.95,
             "sharpness": 4.0,
-            "learn_unseen": True,
         }
     }
 
@@ -50,23 +48,29 @@ class IvtTracker(ParticleTracker):
     settings: IvtSettings
 
     def _learn(self, frame: Frame, state: Array) -> None:
-        self._subspace = Subspace.of(self._observer.observe(frame, state, self.settings.normalise)[0])
+        self._subspace = Subspace.of(self._observer.observe(frame, state)[0])
         self._batch: list[Array] = []
 
     def _locate(self, frame: Frame) -> Estimate:
         settings = self.settings
         states = self._particles.propagate()
-        candidates = self._observer.observe(frame, states, settings.normalise)
+        candidates, penalties = self._observe(frame, states)
         errors = self._subspace.errors(candidates)
         errors[~candidates.any(axis=1)] = errors.max()  # a flat candidate is all zeros, and near any subspace
-        best = int(errors.argmin())
+        errors += penalties
         self._particles.resample(weights_from(settings.sharpness * errors))
-        confidence = match(candidates[best], errors[best])
-        if settings.learn_unseen or confidence >= settings.min_confidence:
-            self._batch.append(candidates[best].copy())
+        best = int(errors.argmin())
+        patch = candidates[best].copy()
+        return Estimate(states[best], self._matches(patch[None])[0], lambda: self._extend(patch))
+
+    def _matches(self, patches: Array) -> Array:
+        return match(patches, self._subspace.errors(patches))
+
+    def _extend(self, patch: Array) -> None:
+        settings = self.settings
+        self._batch.append(patch)
         if len(self._batch) == settings.batch_size:
             self._subspace = extend_subspace(
                 self._subspace, np.array(self._batch), settings.forgetting, settings.basis_size
             )
             self._batch = []
-        return Estimate(states[best], confidence)

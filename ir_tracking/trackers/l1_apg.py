@@ -57,10 +57,14 @@ class L1ApgTracker(ParticleTracker):
 
     def _locate(self, frame: Frame) -> Estimate:
         states = self._particles.propagate()
-        candidates = self._observer.observe(frame, states)
+        candidates, penalties = self._observe(frame, states)
         # Resampling drops a particle with under 1 / (2N - 1) of the likelihood, so it need not be solved.
-        errors = self._model.pruned_errors(candidates, math.log(2 * len(states) - 1) / self.settings.sharpness)
+        slack = math.log(2 * len(states) - 1) / self.settings.sharpness
+        errors = self._model.pruned_errors(candidates, penalties, slack)
         best = errors.argmin()
         self._particles.resample(weights_from(self.settings.sharpness * errors))
-        confidence = self._model.learn(candidates[best])
-        return Estimate(states[best], confidence, self._model.occluded)
+        confidence, learn = self._model.examine(candidates[best])
+        return Estimate(states[best], confidence, learn, self._model.occluded)
+
+    def _matches(self, patches: Array) -> Array:
+        return self._model.matches(patches)

@@ -36,7 +36,7 @@ PAPER_VALUES = {
 
 @dataclass(frozen=True)
 class LpIpftSettings(SparseSettings):
-    particles: int = 250
+    particles: int = 160
     scale_noise: float = 0.002
     p: float = setting(0.5, "The exponent of the Lp penalty.", at_least=0, at_most=1)
     fine_particles: int = setting(
@@ -70,11 +70,14 @@ class LpIpftTracker(ParticleTracker):
         fine = self._particles.scatter(lead, self.settings.fine_particles, self.settings.fine_noise)
         state, patch = self._best_of(frame, np.vstack([lead, fine]))
         self._particles.gather(state)
-        confidence = self._model.learn(patch)
-        return Estimate(state, confidence, self._model.occluded)
+        confidence, learn = self._model.examine(patch)
+        return Estimate(state, confidence, learn, self._model.occluded)
+
+    def _matches(self, patches: Array) -> Array:
+        return self._model.matches(patches)
 
     def _best_of(self, frame: Frame, states: Array) -> tuple[Array, Array]:
         """The state with the least error, and its patch (eq. 10, 8 and 1). Pruning with no slack cannot change it."""
-        candidates = self._observer.observe(frame, states)
-        best = self._model.pruned_errors(candidates, slack=0).argmin()
+        candidates, penalties = self._observe(frame, states)
+        best = self._model.pruned_errors(candidates, penalties, slack=0).argmin()
         return states[best], candidates[best]

@@ -19,7 +19,7 @@ from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTrack
 
 @dataclass(frozen=True)
 class PsL1Settings(TemplateSettings):
-    particles: int = 300
+    particles: int = 220
     position_noise: float = 3.5
     scale_noise: float = 0.003
     update_angle: float = 35.0
@@ -64,17 +64,21 @@ class PsL1Tracker(ParticleTracker):
 
     def _locate(self, frame: Frame) -> Estimate | None:
         states = self._particles.propagate()
-        candidates = self._observer.observe(frame, states)
-        codes, errors = nonnegative_lasso(candidates, self._templates.matrix, self.settings.sparsity)  # eq. 4
+        candidates, penalties = self._observe(frame, states)
+        # A shorter atom needs a larger coefficient, and so pays more of the L1 penalty.
+        lengths = np.exp(penalties.min() - penalties)
+        atoms = candidates * lengths[:, None]
+        codes, errors = nonnegative_lasso(atoms, self._templates.matrix, self.settings.sparsity)  # eq. 4
         if not codes.any():
             return None
         weights = fuse_codes(codes, errors, self.settings.sharpness)
-        state = weights @ states  # eq. 8
+        state = self._mean_of(states, weights)  # eq. 8
         self._particles.resample(weights)
         patch = self._observer.observe(frame, state)[0]
-        confidence = float(self._templates.similarities(patch).max())
-        self._renew_templates(patch)
-        return Estimate(state, confidence)
+        return Estimate(state, self._matches(patch[None])[0], lambda: self._renew_templates(patch))
+
+    def _matches(self, patches: Array) -> Array:
+        return (patches @ self._templates.matrix.T).max(axis=1).clip(0, 1)
 
     def _renew_templates(self, patch: Array) -> None:
         """Algorithm 1, lines 10 to 12."""

@@ -20,12 +20,14 @@ from ir_tracking.trackers.particle_filter.templates import TemplateSet, Template
 from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker, match
 
 _MAX_WEIGHT = 0.3
+_MATCH_RIDGE = 0.1  # of alpha squared; with none, the small differences between templates would explain scenery too
 _CHUNK = 32  # candidates solved together: their matrices fit in cache, and memory does not grow with the particles
 
 
 @dataclass(frozen=True)
 class TvLrsmrSettings(TemplateSettings, IntensitySettings):
     scale_noise: float = 0.003
+    update_angle: float = 30.0
     gain: float = setting(
         1.5, "Scale of the patches, which decides how much alpha and beta weigh.", above=0, at_most=1000
     )
@@ -45,7 +47,7 @@ class TvLrsmrSettings(TemplateSettings, IntensitySettings):
     )
     error_spread: float = setting(0.1, "The likelihood's standard deviation (eq. 5).", at_least=0.001)
     occlusion_limit: float = setting(
-        0.13, "Mean size of the result's occlusion, in its deviations, that holds updates back (zeta).", at_least=0
+        0.2, "Mean size of the result's occlusion, in its deviations, that holds updates back (zeta).", at_least=0
     )
 
     PRESETS: ClassVar[Presets] = {
@@ -60,7 +62,7 @@ class TvLrsmrSettings(TemplateSettings, IntensitySettings):
             "patch_rows": 16,
             "patch_columns": 16,
             "templates": 10,
-            "normalise": False,
+            "normalise": True,
             "update_angle": 30.0,
             "keep_first": False,
             "gain": 1.0,
@@ -86,7 +88,7 @@ class TvLrsmrTracker(ParticleTracker):
 
     def _learn(self, frame: Frame, state: Array) -> None:
         settings = self.settings
-        patches = self._observe(frame, jittered_states(state, settings.templates, self._rng))
+        patches = settings.gain * self._observer.observe(frame, jittered_states(state, settings.templates, self._rng))
         self._templates = TemplateSet(patches, settings.keep_first)
         self._template_weights = np.full(settings.templates, 1 / settings.templates)
         alpha = settings.low_rank * max(patches.shape[1], settings.templates + 1) ** 0.5
@@ -94,26 +96,30 @@ class TvLrsmrTracker(ParticleTracker):
 
     def _locate(self, frame: Frame) -> Estimate:
         states = self._particles.propagate()
-        candidates = self._observe(frame, states)
-        costs, best, split = self._rank(candidates)
+        patches, penalties = self._observe(frame, states)
+        gain = self.settings.gain
+        candidates = gain * patches
+        costs, best, split = self._rank(candidates, gain**2 * penalties)
         self._particles.resample(weights_from(costs / self.settings.error_spread**2))  # eq. 5
         patch = candidates[best]
         self.occlusion = split.sparse[-1].reshape(self.settings.patch_shape)
         occluded = bool(np.abs(self.occlusion).mean() >= self.settings.occlusion_limit * patch.std())
-        confidence = match(patch, float(least_squares_errors(self._templates.matrix, patch[None])[0]))
-        self._renew_templates(patch, split.residual, occluded)
-        return Estimate(states[best], confidence, occluded)  # eq. 6
+        confidence = self._matches(patches[best, None])[0]
+        return Estimate(
+            states[best], confidence, lambda: self._renew_templates(patch, split.residual, occluded), occluded
+        )
 
-    def _observe(self, frame: Frame, states: Array) -> Array:
-        return self.settings.gain * self._observer.observe(frame, states, self.settings.normalise)
+    def _matches(self, patches: Array) -> Array:
+        ridge = _MATCH_RIDGE * self._problem.alpha**2
+        return match(patches, least_squares_errors(self._templates.matrix, patches, ridge))
 
-    def _rank(self, candidates: Array) -> tuple[Array, int, Split]:
+    def _rank(self, candidates: Array, penalties: Array) -> tuple[Array, int, Split]:
         """Algorithm 3, lines 4 to 11. Returns each candidate's cost, the best candidate, and its split."""
         settings, templates = self.settings, self._templates.matrix
         chosen = np.arange(len(candidates))
         if settings.shortlist:
             # As in the nuclear norm's shrinkage, a direction weaker than alpha explains little.
-            bounds = least_squares_errors(templates, candidates, ridge=self._problem.alpha**2)
+            bounds = least_squares_errors(templates, candidates, ridge=self._problem.alpha**2) + penalties
             bounds[~candidates.any(axis=1)] = np.inf  # a flat candidate is all zeros, and would fit perfectly
             chosen = np.argsort(bounds)[: settings.shortlist]
         costs = np.full(len(candidates), np.inf)
@@ -124,7 +130,7 @@ class TvLrsmrTracker(ParticleTracker):
             split = split_low_rank_sparse(
                 stacks, self._problem, settings.rounds, settings.iterations, settings.tolerance
             )
-            costs[rows] = (
+            costs[rows] = penalties[rows] / 2 + (
                 split.objective if settings.rank_by == "objective" else np.square(split.residual).sum(axis=(1, 2)) / 2
             )
             if costs[rows].min() <= costs.min():

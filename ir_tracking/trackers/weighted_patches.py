@@ -38,7 +38,7 @@ class WeightedPatchesSettings(IntensitySettings):
     negative_overlap: float = setting(0.4, "One that overlaps it less is negative.", at_least=0, at_most=1)
     least_overlap: float = setting(0.1, "One that overlaps it less than this is not used.", at_least=0, at_most=1)
     extra_samples: int = setting(
-        100, "Boxes drawn around the result, since the particles hold few negatives.", at_least=0, at_most=10000
+        60, "Boxes drawn around the result, since the particles hold few negatives.", at_least=0, at_most=10000
     )
     criterion: str = setting(
         "variance",
@@ -56,7 +56,7 @@ class WeightedPatchesSettings(IntensitySettings):
         "paper": {
             **UNADORNED,
             "particles": 800,
-            "position_noise": 4.0,
+            "position_noise": 2.0,
             "scale_noise": 0.005,
             "patch_rows": 24,
             "patch_columns": 16,
@@ -66,7 +66,7 @@ class WeightedPatchesSettings(IntensitySettings):
             "negative_overlap": 0.4,
             "least_overlap": 0.1,
             "normalise": False,
-            "spread": 0.02,
+            "spread": 0.002,
             "combine": "mean",
             "extra_samples": 0,
             "criterion": "squared_scatter",
@@ -93,28 +93,30 @@ class WeightedPatchesTracker(ParticleTracker):
 
     def _learn(self, frame: Frame, state: Array) -> None:
         settings = self.settings
-        self._template = self._observe(frame, state)[0]
+        self._template = self._observer.observe(frame, state)[0]
         self._cells = cell_membership(settings.patch_shape, (settings.grid_rows, settings.grid_columns))
         self.cell_weights = np.full(self._cells.shape[1], 1 / self._cells.shape[1])
 
     def _locate(self, frame: Frame) -> Estimate:
         settings = self.settings
         states = self._particles.propagate()
-        candidates = self._observe(frame, states)
+        candidates, penalties = self._observe(frame, states)
         distances = np.square(candidates - self._template) @ self._cells
+        distances += penalties[:, None] / distances.shape[1]
         weights = particle_weights(distances, self.cell_weights, settings.spread, settings.combine)
-        state = weights @ states  # eq. 3
+        state = self._mean_of(states, weights)  # eq. 3
         self._particles.resample(weights)
 
-        patch = self._observe(frame, state)[0]
-        confidence = float(np.prod(normalise(np.array([patch, self._template])), axis=0).sum())
-        self._renew_cell_weights(frame, state, states, candidates)
-        if confidence >= settings.min_confidence:
-            self._template += settings.template_rate * (patch - self._template)
-        return Estimate(state, confidence)
+        patch = self._observer.observe(frame, state)[0]
 
-    def _observe(self, frame: Frame, states: Array) -> Array:
-        return self._observer.observe(frame, states, self.settings.normalise)
+        def learn() -> None:
+            self._renew_cell_weights(frame, state, states, candidates)
+            self._template += settings.template_rate * (patch - self._template)
+
+        return Estimate(state, self._matches(patch[None])[0], learn)
+
+    def _matches(self, patches: Array) -> Array:
+        return (normalise(patches) @ normalise(self._template[None])[0]).clip(0, 1)
 
     def _renew_cell_weights(self, frame: Frame, state: Array, states: Array, samples: Array) -> None:
         """Step 4 of Algorithm 1. With fewer than two samples of either class, the weights stay."""
@@ -123,7 +125,7 @@ class WeightedPatchesTracker(ParticleTracker):
             extra = np.tile(state, (settings.extra_samples, 1))
             reach = np.where(np.arange(len(extra)) % 4, 0.4, 0.04)[:, None]  # a quarter land on the target
             extra[:, CENTRE] += reach * state[SIZE] * self._rng.standard_normal((len(extra), 2))
-            states, samples = np.vstack([states, extra]), np.vstack([samples, self._observe(frame, extra)])
+            states, samples = np.vstack([states, extra]), np.vstack([samples, self._observer.observe(frame, extra)])
         shares = overlaps(np.hstack([states[:, CENTRE] - states[:, SIZE] / 2, states[:, SIZE]]), box_of(state))  # eq. 6
         positives = samples[shares > settings.positive_overlap]
         negatives = samples[(shares > settings.least_overlap) & (shares < settings.negative_overlap)]

@@ -11,7 +11,14 @@ from ir_tracking.trackers.tv_lrsmr import cap_weights
 from support import follow, score_of
 
 # Particles that stay on the target, so that a test sees the model and not the search.
-PINNED = {"position_noise": 0.3, "scale_noise": 0, "aspect_noise": 0, "momentum": 0}
+PINNED = {
+    "position_noise": 0.3,
+    "scale_noise": 0,
+    "aspect_noise": 0,
+    "momentum": 0,
+    "check_scenery": False,
+    "search": False,
+}
 BARE = {"margin": 0, "taper": 0}
 
 
@@ -42,7 +49,14 @@ def wall(share, counts):
 def test_tv_lrsmr_finds_the_occluder_in_its_sparse_term(standing):
     def lower_and_upper(**settings):
         tracker, _ = run(
-            "tv_lrsmr", standing[:3], wall(0.3, 8400), preset="paper", particles=8, position_noise=0, **settings
+            "tv_lrsmr",
+            standing[:3],
+            wall(0.3, 8400),
+            preset="paper",
+            normalise=False,
+            particles=8,
+            position_noise=0,
+            **settings,
         )
         size = np.abs(tracker.occlusion)
         return size[-len(size) // 4 :].mean(), size[: len(size) // 2].mean()
@@ -58,7 +72,14 @@ def test_tv_lrsmr_keeps_noise_out_of_the_sparse_term(standing):
 
     def largest(smoothness):
         tracker, _ = run(
-            "tv_lrsmr", standing[:2], speckle, preset="paper", particles=8, position_noise=0, smoothness=smoothness
+            "tv_lrsmr",
+            standing[:2],
+            speckle,
+            preset="paper",
+            normalise=False,
+            particles=8,
+            position_noise=0,
+            smoothness=smoothness,
         )
         return np.abs(tracker.occlusion).max()
 
@@ -92,7 +113,7 @@ def test_no_template_outweighs_the_cap():
 
 def test_a_covered_cell_loses_weight(standing):
     def lowest_third(change, **settings):
-        tracker, _ = run("weighted_patches", standing, change, **BARE, **PINNED, **settings)
+        tracker, _ = run("weighted_patches", standing, change, **BARE, **PINNED, learn_unseen=True, **settings)
         return tracker.cell_weights.reshape(6, 4)[4:].sum()
 
     clear, covered = lowest_third(lambda image, _: image), lowest_third(wall(0.5, 7900))
@@ -142,7 +163,10 @@ def test_the_model_follows_a_changing_target(clip, name, frozen):
 def test_pruning_keeps_every_candidate_that_could_matter(clip):
     tracker, _ = run("l1_apg", clip[:3], lambda image, _: image)
     candidates = tracker._observer.observe(Frame(clip[3].image), tracker._particles.propagate())
-    exact, pruned = tracker._model.fit(candidates).errors, tracker._model.pruned_errors(candidates, slack=0.13)
+    exact, pruned = (
+        tracker._model.fit(candidates).errors,
+        tracker._model.pruned_errors(candidates, np.zeros(len(candidates)), slack=0.13),
+    )
     solved = np.isfinite(pruned)
     assert 0 < solved.mean() < 0.8
     assert solved[exact <= exact.min() + 0.13].all()

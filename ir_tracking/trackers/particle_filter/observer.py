@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.patches import SIZE, centre_weights, normalise, sample_patches
-from ir_tracking.trackers.particle_filter.settings import ParticleSettings
+from ir_tracking.imaging.patches import SIZE, centre_weights, normalise_and_measure, sample_patches
+from ir_tracking.trackers.particle_filter.settings import IntensitySettings, ParticleSettings
 
 
 class Observer:
@@ -16,22 +18,29 @@ class Observer:
         self._settings = settings
         self.pixel_weights = centre_weights(settings.patch_shape, settings.taper)
         self._black, self._white = _range_of(first_frame)
+        self._is_plain = isinstance(settings, IntensitySettings) and not settings.normalise
+        self.turn, self._polarity = 1 + 0j, 1.0
 
-    def observe(self, frame: Frame, states: Array, normalised: bool = True) -> Array:
+    def follow(self, pose: complex, gain: float) -> None:
+        """Undo the camera's roll, and a switch between white-hot and black-hot, in all later patches."""
+        self.turn *= pose / abs(pose)
+        self._polarity *= math.copysign(1, gain)
+
+    def observe(self, frame: Frame, states: Array) -> Array:
         """Patches with zero mean and unit norm, or else with intensities from about 0 to 1."""
-        patches = self.sample(frame, states)
-        if normalised:
-            return normalise(patches, self.pixel_weights)
-        return self.to_unit_range(patches) * np.sqrt(self.pixel_weights)
+        return self.measure(frame, states)[0]
 
-    def sample(self, frame: Frame, states: Array) -> Array:
-        """Patches with their margin, in the frame's own units."""
-        regions = np.array(states, ndmin=2)
-        regions[:, SIZE] *= 1 + self._settings.margin
-        return sample_patches(frame, regions, self._settings.patch_shape, self._settings.smooth)
-
-    def to_unit_range(self, patches: Array) -> Array:
-        return (patches - self._black) / (self._white - self._black)
+    def measure(self, frame: Frame, states: Array) -> tuple[Array, Array]:
+        """Those patches, and the contrast of each in the frame's own units."""
+        settings, regions = self._settings, np.array(states, ndmin=2)
+        regions[:, SIZE] *= 1 + settings.margin
+        samples = sample_patches(frame, regions, settings.patch_shape, settings.smooth, self.turn)
+        if self._polarity < 0:
+            samples = np.float32(self._black + self._white) - samples
+        patches, contrasts = normalise_and_measure(samples, self.pixel_weights)
+        if self._is_plain:
+            patches = (samples - self._black) / (self._white - self._black) * np.sqrt(self.pixel_weights)
+        return patches, contrasts
 
 
 def _range_of(frame: Frame) -> tuple[float, float]:

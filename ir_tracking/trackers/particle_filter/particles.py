@@ -11,6 +11,7 @@ from ir_tracking.imaging.patches import CENTRE, SIZE, SKEW
 
 _MIN_SIDE = 2.0
 _MAX_SKEW = 0.5
+_REDRAWN = 0.6  # of the particles, in each frame of a search
 
 
 class Noise(NamedTuple):
@@ -30,6 +31,7 @@ class ParticleFilter:
         self, box: Box, frame_size: tuple[int, int], count: int, noise: Noise, rng: np.random.Generator
     ) -> None:
         self.noise = noise
+        self.pace = 1.0  # a factor on the noise, for a frame that comes sooner or later than usual
         self._count, self._rng = count, rng
         self._frame_size = np.array(frame_size, float)
         self._smallest = np.minimum(_MIN_SIDE, (box.w, box.h))
@@ -43,9 +45,15 @@ class ParticleFilter:
     def shift(self, offset: Array) -> None:
         self.states[:, CENTRE] += offset
 
+    def spread(self, state: Array, reach: float) -> None:
+        """Draw most particles anew around `state`. The rest stay, and so close in on what the method liked best."""
+        fresh = self._rng.random(self._count) < _REDRAWN
+        self.states[:, SIZE], self.states[:, SKEW] = state[SIZE], state[SKEW]
+        self.states[fresh, CENTRE] = state[CENTRE] + reach * self._rng.standard_normal((fresh.sum(), 2))
+
     def propagate(self) -> Array:
         """Draw each particle's next state from the motion model. Returns them as (N, 6)."""
-        self.states = self._step(self.states, self.noise)
+        self.states = self._step(self.states, self.noise, self.pace)
         return self.states
 
     def scatter(self, state: Array, count: int, noise: Noise) -> Array:
@@ -58,8 +66,8 @@ class ParticleFilter:
         chosen = np.searchsorted(np.cumsum(weights), pointers, side="right")
         self.states = self.states[np.minimum(chosen, len(weights) - 1)]
 
-    def _step(self, states: Array, noise: Noise) -> Array:
-        draws = self._rng.standard_normal((len(states), 7))
+    def _step(self, states: Array, noise: Noise, pace: float = 1.0) -> Array:
+        draws = pace * self._rng.standard_normal((len(states), 7))
         centres = states[:, CENTRE] + position_spread(states, noise)[:, None] * draws[:, CENTRE]
         sizes = states[:, SIZE] * np.exp(noise.scale * draws[:, 6:] + noise.aspect * draws[:, SIZE])
         skews = states[:, SKEW] + noise.skew * draws[:, SKEW]

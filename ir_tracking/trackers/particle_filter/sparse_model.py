@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -70,20 +71,23 @@ class SparseModel:
         fit = self.fit(candidates)
         return _errors(candidates, fit.codes @ self.templates.matrix + fit.trivial)
 
-    def pruned_errors(self, candidates: Array, slack: float) -> Array:
-        """`fit`'s errors, or infinity where least squares shows one to be more than `slack` above the best."""
+    def matches(self, candidates: Array) -> Array:
+        return match(candidates, self.fit(candidates).errors)
+
+    def pruned_errors(self, candidates: Array, penalties: Array, slack: float) -> Array:
+        """`fit`'s errors plus `penalties`, or infinity where least squares shows that to be `slack` above the best."""
         errors = np.full(len(candidates), np.inf)
-        bounds = least_squares_errors(self.templates.matrix, candidates)
+        bounds = least_squares_errors(self.templates.matrix, candidates) + penalties
         first, rest = np.split(np.argsort(bounds), [_FIRST_SOLVED])
-        errors[first] = self.fit(candidates[first]).errors
+        errors[first] = self.fit(candidates[first]).errors + penalties[first]
         if (rest := rest[bounds[rest] <= errors.min() + slack]).size:
-            errors[rest] = self.fit(candidates[rest]).errors
+            errors[rest] = self.fit(candidates[rest]).errors + penalties[rest]
         return errors
 
-    def learn(self, patch: Array, leader: SparseModel | None = None) -> float:
-        """Take in the frame's result: watch for an occlusion, and else renew a template. Returns how well it matched.
+    def examine(self, patch: Array, leader: SparseModel | None = None) -> tuple[float, Callable[[], None]]:
+        """Watch the frame's result for an occlusion. Returns how well it matches, and the step that learns from it.
 
-        A feature that has no pixels to show an occlusion takes its `leader`'s word, so the leader learns first.
+        A feature that has no pixels to show an occlusion takes its `leader`'s word, so the leader goes first.
         """
         self._frames_held = max(self._frames_held - 1, 0) if leader is None else leader._frames_held
         fit = Fit(*(part[0] for part in self.fit(patch[None])))
@@ -91,9 +95,12 @@ class SparseModel:
         looks_for_cover = is_new and leader is None and not self.occluded
         if looks_for_cover and self.covered_share(fit.trivial) >= self._settings.occlusion_share:
             self._frames_held = self._settings.occlusion_frames + 1
-        if is_new and not self.occluded:
-            self.templates.replace_least(fit.codes, patch)
-        return match(patch, float(fit.errors))
+
+        def learn() -> None:
+            if is_new and not self.occluded:
+                self.templates.replace_least(fit.codes, patch)
+
+        return float(match(patch, fit.errors)), learn
 
     def covered_share(self, trivial: Array) -> float:
         """The share of the patch in the largest region that the single-pixel templates had to explain."""

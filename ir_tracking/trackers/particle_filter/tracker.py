@@ -2,31 +2,47 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
+from ir_tracking.core.tracker import ASSUMED_RATE
+from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
 from ir_tracking.imaging.patches import CENTRE, SIZE
 from ir_tracking.imaging.windows import grain
+from ir_tracking.trackers.particle_filter.motion import Path, carried, local_motion
 from ir_tracking.trackers.particle_filter.observer import Observer
-from ir_tracking.trackers.particle_filter.particles import ParticleFilter, box_of, state_of
+from ir_tracking.trackers.particle_filter.particles import ParticleFilter, box_of, position_spread, state_of
 from ir_tracking.trackers.particle_filter.settings import ParticleSettings
+from ir_tracking.trackers.particle_filter.visibility import Visibility, ring_around
 
-_VELOCITY_GAIN = 0.3  # of the newest step, in the running mean
 _FADED = 0.3  # of the last frame's contrast
 _NOISE_LIKE = 0.7  # white noise has 8/9 of its variance in fine grain
+_WELL_MEASURED = 1.0  # a trust in the camera's motion
+_SHORTEST_INTERVAL, _LONGEST_INTERVAL = 0.001, 60.0  # seconds
+_LONGEST_STEP = 1.0  # seconds, after which the particles' noise grows no more
+_LEAST_STEP = 0.1  # px
+_FREE_SHARE = 0.25  # of its size, by which a large target may move as freely as a small one does by a step
 
 
 class Estimate(NamedTuple):
     state: Array
     confidence: float
-    occluded: bool = False
+    learn: Callable[[], object]  # updates the model from this result
+    occluded: bool = False  # by the method's own sign
+
+
+class _Sighting(NamedTuple):
+    estimate: Estimate | None
+    is_target: bool = False
 
 
 class ParticleTracker(Tracker):
-    """A method supplies `_learn` and `_locate`; this turns its estimate into a status."""
+    """A method supplies `_learn`, `_locate` and `_matches`. This moves its particles, and judges its estimate."""
 
     settings: ParticleSettings
 
@@ -38,48 +54,159 @@ class ParticleTracker(Tracker):
     def _locate(self, frame: Frame) -> Estimate | None:
         """Run the method on one frame. None means that no candidate resembles the target at all."""
 
+    @abstractmethod
+    def _matches(self, patches: Array) -> Array:
+        """How well the model explains each patch, as a correlation from 0 to 1."""
+
     def _start(self, frame: Frame, box: Box) -> None:
-        self._state = state_of(box)
-        self._velocity = np.zeros(2)  # pixels a frame
-        self._unseen_time = 0.0
-        self._observer = Observer(self.settings, frame)
-        self._particles = ParticleFilter(box, frame.size, self.settings.particles, self.settings.noise, self._rng)
+        settings, state = self.settings, state_of(box)
+        self._camera = CameraWatch(frame) if settings.follow_camera else None
+        self._path = Path(state, frame.size, settings.momentum)
+        self._observer = Observer(settings, frame)
+        self._particles = ParticleFilter(box, frame.size, settings.particles, settings.noise, self._rng)
         self._contrast = grain(frame, box.padded(max(box.w, box.h) / 2))[0]
-        self._learn(frame, self._state)
+        self._visibility = Visibility(self._observer.measure(frame, state)[1][0])
+        self._expected, self._reach = state, _LEAST_STEP
+        self._unseen_time, self._result = 0.0, Result(box, 1.0, Status.TRACKING)
+        self._learn(frame, state)
+        self._survey(frame, state)
 
     def _update(self, frame: Frame, interval: float) -> Result:
-        self._particles.shift(self.settings.momentum * self._velocity)
-        estimate = None if self._is_blank(frame) else self._locate(frame)
-        if estimate is not None and self._others.claim(box_of(estimate.state), box_of(self._state)):
-            estimate = self._pass_behind(frame)
-        if estimate is None:
-            # Particles that nothing weighs would wander without end, in size too.
-            self._particles.gather(self._state)
-            estimate = Estimate(self._state, 0.0, occluded=True)
-        self._velocity += _VELOCITY_GAIN * (estimate.state[CENTRE] - self._state[CENTRE] - self._velocity)
-        self._state, confidence = estimate.state, float(np.clip(estimate.confidence, 0, 1))
-        seen = confidence >= self.settings.min_confidence and not estimate.occluded
-        self._unseen_time = 0.0 if seen else self._unseen_time + interval
-        return Result(box_of(self._state), confidence, Status.after(self._unseen_time, self.settings.coast_time))
+        settings, path, change = self.settings, self._path, None
+        if self._camera is not None:
+            if (change := self._camera.observe(frame, interval)) is None:
+                return self._result if self._camera.is_repeating else self._answer(frame, interval, 0.0, seen=False)
+            self._move_with(change)
+        elapsed = min(max(change.interval if change else interval, _SHORTEST_INTERVAL), _LONGEST_INTERVAL)
+        elapsed = elapsed if settings.use_stamps else 1 / ASSUMED_RATE
 
-    def _pass_behind(self, frame: Frame) -> Estimate:
-        state = self._state.copy()
-        state[CENTRE] = np.clip(state[CENTRE] + self._velocity, 0, frame.size)
-        self._particles.gather(state)
-        return Estimate(state, 0.0, occluded=True)
+        sighting = self._look(frame, elapsed)
+        if change and not sighting.is_target:
+            sighting = self._look_after_jerk(frame, elapsed, change) or sighting
+        estimate, is_target = sighting
+        if estimate is None:
+            path.coast(elapsed)
+            # Particles that nothing weighs would wander without end, in size too.
+            self._particles.gather(path.state)
+            return self._answer(frame, interval, 0.0, seen=False)
+        if settings.search and not is_target:
+            path.coast(elapsed)
+        else:
+            if settings.search and path.unseen_time:
+                self._particles.gather(estimate.state)
+            path.step_to(estimate.state, elapsed)
+
+        seen = is_target and not estimate.occluded
+        if seen or settings.learn_unseen:
+            estimate.learn()
+        if is_target:
+            self._survey(frame, estimate.state)
+        return self._answer(frame, interval, estimate.confidence, seen)
+
+    def _observe(self, frame: Frame, states: Array) -> tuple[Array, Array]:
+        """The candidates' patches, and a penalty for the method to add to each one's squared error."""
+        patches, contrasts = self._observer.measure(frame, states)
+        return patches, self._penalties(states, contrasts)
+
+    def _mean_of(self, states: Array, weights: Array) -> Array:
+        """The weighted mean. In a search it is of those beside the heaviest, or it would fall between two objects."""
+        if self.settings.search and self._path.unseen_time:
+            lead = states[weights.argmax()]
+            weights = weights * (np.abs(states[:, CENTRE] - lead[CENTRE]) < lead[SIZE] / 4).all(axis=1)
+            weights /= weights.sum()
+        return np.asarray(weights @ states)
+
+    def _penalties(self, states: Array, contrasts: Array) -> Array:
+        if not self.settings.check_scenery:
+            return np.zeros(len(states), np.float32)
+        distances = np.hypot(*(states[:, CENTRE] - self._expected[CENTRE]).T)
+        return self._visibility.penalties(
+            contrasts, distances / max(self._reach, _FREE_SHARE * math.sqrt(self._expected[SIZE].prod()))
+        )
+
+    def _move_with(self, change: CameraChange) -> None:
+        pivot = self._path.state[CENTRE]
+        offset, pose = local_motion(change, pivot)
+        self._particles.states = carried(self._particles.states, pivot, offset, pose)
+        self._path.carry(offset, pose)
+        self._observer.follow(pose, change.gain)
+        self._visibility.amplify(change.gain)
+
+    def _look(self, frame: Frame, interval: float) -> _Sighting:
+        settings, path = self.settings, self._path
+        widening = self._predict(interval)
+        estimate = None if not settings.check_scenery and self._is_blank(frame) else self._locate(frame)
+        if estimate is None or self._others.claim(self._box_of(estimate.state), self._box_of(path.state)):
+            return _Sighting(None)
+        is_target = estimate.confidence >= settings.min_confidence
+        if is_target and settings.check_scenery:
+            contrasts = self._observer.measure(frame, estimate.state)[1]
+            cost = float(1 - estimate.confidence**2 + self._penalties(estimate.state[None], contrasts)[0])
+            if is_target := self._visibility.is_target(cost, path.unseen_time > 0, widening):
+                self._visibility.note_target(cost, contrasts[0], interval)
+        return _Sighting(estimate, is_target)
+
+    def _predict(self, interval: float) -> float:
+        """Move the particles along the path. Returns how many times wider than an ordinary step they are spread."""
+        path, particles, stride = self._path, self._particles, self._path.stride(interval)
+        self._expected = path.state.copy()
+        self._expected[CENTRE] += stride
+        particles.shift(stride)
+        particles.pace = math.sqrt(min(interval, _LONGEST_STEP) * ASSUMED_RATE)
+        step = max(float(position_spread(path.state[None], particles.noise)[0]), _LEAST_STEP) * particles.pace
+        self._reach = step
+        if self.settings.search and path.unseen_time:
+            self._reach = math.hypot(step, path.uncertainty(interval))
+            particles.spread(self._expected, self._reach)
+        return self._reach / step
+
+    def _look_after_jerk(self, frame: Frame, interval: float, change: CameraChange) -> _Sighting | None:
+        """Where too little scenery shows the camera's motion, as on a bare sky, try the leap of what stands out."""
+        path = self._path
+        if self._camera is None or path.unseen_time or change.trust >= _WELL_MEASURED:
+            return None
+        shift = self._camera.bold_shift()
+        if shift is None or math.dist(shift, change.shift) <= path.state[SIZE].mean() / 4:
+            return None
+        path.carry(shift - change.shift, 1)
+        self._particles.gather(path.state)
+        if (sighting := self._look(frame, interval)).is_target:
+            return sighting
+        path.carry(change.shift - shift, 1)
+        self._particles.gather(path.state)
+        return None
+
+    def _survey(self, frame: Frame, state: Array) -> None:
+        if self.settings.check_scenery and self._visibility.is_survey_due:
+            patches, contrasts = self._observer.measure(frame, ring_around(state))
+            self._visibility.note_scenery(self._matches(patches), contrasts)
+
+    def _answer(self, frame: Frame, interval: float, confidence: float, seen: bool) -> Result:
+        self._unseen_time = 0.0 if seen else self._unseen_time + interval
+        state = self._path.state.copy()
+        state[CENTRE] = np.clip(state[CENTRE], 0, frame.size)
+        status = Status.after(self._unseen_time, self.settings.coast_time)
+        self._result = Result(self._box_of(state), min(max(float(confidence), 0.0), 1.0), status)
+        return self._result
+
+    def _box_of(self, state: Array) -> Box:
+        """Upright in the frame, round the ellipse that the camera's roll has turned."""
+        (width, height), cos, sin = state[SIZE], self._observer.turn.real, self._observer.turn.imag
+        x, y = state[CENTRE]
+        return Box.around(x, y, math.hypot(cos * width, sin * height), math.hypot(sin * width, cos * height))
 
     def _is_blank(self, frame: Frame) -> bool:
         """Flat, or as behind a lens cap: only noise is left of the contrast that there was."""
-        surroundings = self._state.copy()
+        surroundings = self._path.state.copy()
         surroundings[SIZE] = 2 * surroundings[SIZE] + 4 * self.settings.position_noise
         contrast, fine_share = grain(frame, box_of(surroundings))
         if not contrast or (contrast < _FADED * self._contrast and fine_share > _NOISE_LIKE):
             return True
         self._contrast = contrast
-        return not self._observer.observe(frame, surroundings).any()
+        return not self._observer.measure(frame, surroundings)[0].any()
 
 
-def match(patch: Array, error: float) -> float:
-    """The correlation of a patch with a fit that leaves this squared error: 1 for none, 0 for all of its variance."""
-    energy = float(patch.var()) * patch.size
-    return max(1 - max(error, 0) / energy, 0) ** 0.5 if energy else 0.0
+def match(patches: Array, errors: Array) -> Array:
+    """The correlation of each patch with a fit that leaves this squared error: 1 for none, 0 for all its variance."""
+    energies = patches.var(axis=-1) * patches.shape[-1]
+    return np.sqrt(np.clip(energies - errors, 0, energies) / np.maximum(energies, 1e-30))

@@ -1,0 +1,73 @@
+"""Whether a method's result is the target, or only the best that the scenery has to offer."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.imaging.patches import CENTRE, SIZE
+from ir_tracking.trackers.particle_filter.motion import share_of
+
+# A cost is the share of a patch's variance that the model leaves unexplained, plus these penalties.
+_CONTRAST_PENALTY = 0.15  # for the squared log of the ratio to the target's contrast
+_DISTANCE_PENALTY = 0.02  # for a step of one standard deviation; it grows slowly beyond, as targets do swerve
+_SEARCH_PENALTY = 0.02  # for the log of the area searched, since a wider search meets more chance likenesses
+
+# How far a cost may lie from the target's usual one towards the scenery's.
+_TO_KEEP, _TO_TAKE_BACK = 0.7, 0.4
+_LEAST_GAP = 0.2  # between those two, or look-alikes all round would hide a target in plain view
+_FIRST_COST = 0.1
+_BEST_SCENERY = 0.1  # the quantile that stands for it
+_COST_MEMORY, _CONTRAST_MEMORY, _SURVEY_INTERVAL = 0.5, 0.3, 0.2  # seconds
+
+_RING = np.array([(r * np.cos(a), r * np.sin(a)) for r in (0.8, 1.2, 1.7) for a in np.arange(16) * np.pi / 8 + r])
+
+
+class Visibility:
+    """Remembers the target's contrast and usual cost, and the cost of the scenery around it."""
+
+    def __init__(self, contrast: float) -> None:
+        self._log_contrast = float(_log(contrast))
+        self._usual, self._scenery = _FIRST_COST, 1.0
+        self._survey_age = math.inf
+
+    def amplify(self, gain: float) -> None:
+        self._log_contrast += float(_log(abs(gain)))
+
+    def penalties(self, contrasts: Array, steps: Array | float = 0.0) -> Array:
+        """For what a normalised patch cannot show. `steps` are distances from the path, in standard deviations."""
+        for_contrast = _CONTRAST_PENALTY * np.square(_log(contrasts) - self._log_contrast)
+        return np.asarray(for_contrast + 2 * _DISTANCE_PENALTY * np.log1p(np.square(steps) / 2), np.float32)
+
+    def is_target(self, cost: float, was_unseen: bool, widening: float) -> bool:
+        """`widening` is the radius of the search, over that of an ordinary step."""
+        allowed = (_TO_TAKE_BACK if was_unseen else _TO_KEEP) * max(self._scenery - self._usual, _LEAST_GAP)
+        return cost + 2 * _SEARCH_PENALTY * math.log(widening) < self._usual + allowed
+
+    def note_target(self, cost: float, contrast: float, interval: float) -> None:
+        self._usual += share_of(interval, _COST_MEMORY) * (cost - self._usual)
+        self._log_contrast += share_of(interval, _CONTRAST_MEMORY) * (float(_log(contrast)) - self._log_contrast)
+        self._survey_age += interval
+
+    @property
+    def is_survey_due(self) -> bool:
+        return self._survey_age > _SURVEY_INTERVAL
+
+    def note_scenery(self, matches: Array, contrasts: Array) -> None:
+        costs = np.sort(np.minimum(1 - matches**2 + self.penalties(contrasts), 1))
+        best = float(costs[int(_BEST_SCENERY * len(costs))])
+        self._scenery += share_of(self._survey_age, _COST_MEMORY) * (best - self._scenery)
+        self._survey_age = 0.0
+
+
+def ring_around(state: Array) -> Array:
+    """States of the same size that show the scenery beside this one."""
+    states = np.tile(state, (len(_RING), 1))
+    states[:, CENTRE] += _RING * state[SIZE]
+    return states
+
+
+def _log(values: Array | float) -> Array:
+    return np.asarray(np.log(np.maximum(values, 1e-30)))
