@@ -31,8 +31,8 @@ STUDIES = {
         "lp_ipft",
         "lp_ipft:p=1",
         f"lp_ipft:{_ONE_STAGE}",
-        "amf_lp_ipft",
-        "amf_lp_ipft:feature_sharpness=0",
+        "amf_lp_ipft:occlusion_level=1.6",
+        "amf_lp_ipft:occlusion_level=1.6,feature_sharpness=0",
     ],
     "infrared": [f"{name}:preset=paper" for name in ("l1_apg", "ivt", "ps_l1", "weighted_patches", "tv_lrsmr")],
     "lin": [
