@@ -81,7 +81,7 @@ def test_a_second_replay_is_tracked_though_the_first_left_its_stamps_ahead_of_th
 def test_lockstep_gives_up_on_a_tracker_that_has_gone(robot):
     answers, tracker = robot.listen_to_tracks(), robot.run("tracker_node")
     replay = robot.run("replay_node", "lockstep:=true", "answer_timeout:=2", "video:=a.mp4")
-    robot.wait_for(lambda: answers)
+    robot.wait_for(lambda: len(answers) > 2)  # by then the replay has had one, and begun its video
     tracker.press_ctrl_c()
     assert robot.exit_status(replay) == 1
     assert "ir_tracker did not answer frame" in replay.log
