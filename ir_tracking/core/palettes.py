@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -15,6 +17,7 @@ _GRID = 24  # pixels tried along each side
 _CLOSE = 30.0  # distance between colours; compression moves them by less
 _FITTING_SHARE = 0.95  # the rest may be burnt-in text
 _FRAMES_BETWEEN_CHECKS = 30
+_SWITCH = 8.0  # a jump of the mean colour between two frames, which brings the check forward
 
 
 class PaletteWatch:
@@ -23,11 +26,14 @@ class PaletteWatch:
     def __init__(self) -> None:
         self._palette: int | None = None
         self._frames = 0
+        self._mean_colour: Sequence[float] = (0.0, 0.0, 0.0)
 
     def levels(self, bgr: NDArray[Any]) -> NDArray[Any] | None:
         """Each pixel's place in the palette, or None if the picture has no known one."""
-        if self._frames % _FRAMES_BETWEEN_CHECKS == 0:
-            self._recognise(bgr[:: max(len(bgr) // _GRID, 1), :: max(bgr.shape[1] // _GRID, 1)].reshape(-1, 3))
+        some = np.ascontiguousarray(bgr[:: max(len(bgr) // _GRID, 1), :: max(bgr.shape[1] // _GRID, 1)])
+        last, self._mean_colour = self._mean_colour, cv2.mean(some)[:3]
+        if self._frames % _FRAMES_BETWEEN_CHECKS == 0 or math.dist(last, self._mean_colour) > _SWITCH:
+            self._recognise(some.reshape(-1, 3))
         self._frames += 1
         if self._palette is None:
             return None

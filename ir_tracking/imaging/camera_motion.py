@@ -22,6 +22,9 @@ _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of s
 _STILL = 0.1  # px
 _COLLAPSE = 0.5  # a ratio of trusts, below which the camera may have switched its zoom or polarity
 _CHANCE = 0.1  # a trust that the best of many wrong guesses may get
+_LEAST_DEPTH = 0.1  # a homography's divisor, which is 0 on its horizon
+
+WELL_MEASURED = 1.0  # a trust that leaves no room for an unnoticed jerk
 
 
 class CameraChange(NamedTuple):
@@ -34,6 +37,17 @@ class CameraChange(NamedTuple):
     def moved(self, points: Array) -> Array:
         """Where the scenery that was at these points, of shape (..., 2), is now."""
         return move(self.warp, points)
+
+    def similarity_at(self, place: complex) -> tuple[complex, complex]:
+        """Where the scenery at x + iy is now, and its zoom and rotation there as one complex factor.
+
+        A place near the homography's horizon, which is far out of view, only takes the picture's shift.
+        """
+        (a, b, c), (d, e, f), (g, h, i) = self.warp.tolist()
+        if (depth := g * place.real + h * place.imag + i) < _LEAST_DEPTH:
+            return place + complex(*self.shift), 1
+        x, y = (a * place.real + b * place.imag + c) / depth, (d * place.real + e * place.imag + f) / depth
+        return complex(x, y), complex(a - g * x + e - h * y, d - g * y - b + h * x) / (2 * depth)
 
 
 class CameraWatch:

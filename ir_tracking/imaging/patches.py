@@ -9,6 +9,7 @@ import numpy as np
 
 from ir_tracking.core import Array, Frame
 from ir_tracking.imaging.defects import despeckle
+from ir_tracking.imaging.warps import matrix_of
 
 # A region is a row of six numbers. Its skews are the share of its width that x gains from top to
 # bottom, and the share of its height that y gains from left to right.
@@ -27,22 +28,21 @@ def sample_patches(
     Beyond the frame its edge repeats. The cost follows the area of the regions, not that of the frame.
     """
     rows, columns = shape
-    sizes = regions[:, SIZE]
-    cell = sizes.mean(axis=0) / (columns, rows) if smooth else np.ones(2)
-    rotation = np.array([[turn.real, -turn.imag], [turn.imag, turn.real]])
-    reach = (sizes * (1 + np.abs(regions[:, SKEW])) / 2 + cell) @ np.abs(rotation) + 2
-    last = np.array(frame.size) - 1
-    left, top = np.clip((regions[:, CENTRE] - reach).min(axis=0), 0, last).astype(int)
-    right, bottom = np.clip((regions[:, CENTRE] + reach).max(axis=0), 0, last).astype(int) + 1
-    window = frame.pixels[top:bottom, left:right]
-    window = box_blur(despeckle(window) if smooth else window, *cell)
+    # A row for x and a row for y, as NumPy is slow along an axis of length 2.
+    centres, sizes, skews = np.ascontiguousarray(regions.T).reshape(3, 2, -1)
+    cell = sizes.sum(axis=1) / len(regions) / (columns, rows) if smooth else np.ones(2)
+    rotation = matrix_of(turn)
+    reach = np.abs(rotation) @ (sizes * (1 + np.abs(skews)) / 2 + cell[:, None]) + 2
+    extremes = np.array([(centres - reach).min(axis=1), (centres + reach).max(axis=1)])
+    (left, top), (right, bottom) = extremes.clip(0, np.subtract(frame.size, 1)).astype(int).tolist()
+    window = frame.pixels[top : bottom + 1, left : right + 1]
+    window = box_blur(despeckle(window) if smooth else window, *cell.tolist())
 
-    grid = _grid((rows, columns))
-    x, y, width, height, skew_x, skew_y = regions.T
-    across, down = rotation @ [width, height * skew_y], rotation @ [width * skew_x, height]
+    (width, height), (slant_x, slant_y) = sizes, sizes * skews
     # OpenCV puts a pixel's centre at whole coordinates; boxes put its corner there.
-    map_x = np.array([x - left - 0.5, across[0], down[0]], np.float32).T @ grid
-    map_y = np.array([y - top - 0.5, across[1], down[1]], np.float32).T @ grid
+    middles = centres - [[left], [top]] - 0.5
+    axes = np.array([middles, rotation @ [width, slant_y], rotation @ [slant_x, height]], np.float32)
+    map_x, map_y = (axes.reshape(3, -1).T @ _grid((rows, columns))).reshape(2, len(regions), -1)
     return cv2.remap(window, map_x, map_y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 

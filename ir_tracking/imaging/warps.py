@@ -23,6 +23,11 @@ def move(warp: Array, points: Array) -> Array:
     return mapped[..., :2] / mapped[..., 2:]
 
 
+def matrix_of(pose: complex) -> Array:
+    """The matrix that rotates and zooms a column (x, y) as multiplying x + iy by `pose` does."""
+    return np.array([[pose.real, -pose.imag], [pose.imag, pose.real]])
+
+
 def for_opencv(warp: Array) -> Array:
     """The same warp for OpenCV, which counts from the middle of the first pixel and not from its corner."""
     return _HALF_BACK @ warp @ np.linalg.inv(_HALF_BACK)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
 from ir_tracking.core import NANOSECONDS, Box, Result, Status, Tracker
+from ir_tracking.core.fading import share_for
 from ir_tracking.core.others import Others
 from ir_tracking.pipeline.fusion import Fusion
 from ir_tracking.pipeline.history import MAX_FRAMES, Moment
@@ -75,5 +75,5 @@ class Follower:
         interval = (time_ns - last_time_ns) / NANOSECONDS
         step = np.subtract(result.box.centre, last_box.centre) / interval
         known = step if self.velocity is None else np.array(self.velocity)
-        x, y = (known - math.expm1(-interval / _VELOCITY_MEMORY) * (step - known)).tolist()
+        x, y = (known + share_for(interval, _VELOCITY_MEMORY) * (step - known)).tolist()
         return x, y

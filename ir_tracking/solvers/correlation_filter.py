@@ -30,7 +30,8 @@ class CorrelationFilter:
         self._covariance = np.zeros((2 * channels, channels, *penalty.shape), np.complex64)
         self._correlation = np.zeros((channels, *penalty.shape), np.complex64)
         self._filter = np.zeros_like(self._correlation)
-        self._penalised_filter = np.zeros_like(self._correlation)  # kept up to date, which saves two transforms
+        # The filter's two terms in the normal equations. Keeping them up to date saves a product and two transforms.
+        self._fitted, self._penalised = np.zeros_like(self._filter), np.zeros_like(self._filter)
         self._scratch = np.zeros_like(self._covariance)
         rows, columns = (-np.arange(side) % side for side in penalty.shape)
         self._opposites = rows[:, None] * len(columns) + columns  # of each frequency, as a flat index
@@ -44,13 +45,15 @@ class CorrelationFilter:
         np.multiply(self._with_conjugates(spectra)[:, None], 0.5 * weighted, out=self._scratch)
         total, new = (matrix.view(np.float32).reshape(len(spectra), -1) for matrix in (self._covariance, self._scratch))
         cv2.scaleAdd(total, 1 - weight, new, dst=total)
+        response = self._with_conjugates((spectra * self._filter).sum(axis=0, keepdims=True)).sum(axis=0)
+        self._fitted = (1 - weight) * self._fitted + 0.5 * weighted * response
         self._correlation = (1 - weight) * self._correlation + weighted * fft2(label)
 
     def improve(self, steps: int) -> None:
         """Take so many steps of preconditioned conjugate gradients from the present filter."""
         power = np.einsum("ccij->cij", self._covariance[: len(self._filter)]).real.copy()
         scaling = (1 / (0.7 * power + (0.3 / len(power) * power.sum(axis=0) + self._least_power))).astype(np.complex64)
-        residual = self._correlation - self._fit(self._filter) - self._penalised_filter
+        residual = self._correlation - self._fitted - self._penalised
         direction, previous = np.zeros_like(residual), 1.0
         for _ in range(steps):
             scaled = scaling * residual
@@ -59,10 +62,12 @@ class CorrelationFilter:
                 return
             direction, previous = scaled + size / previous * direction, size
             penalised = fft2(self._penalty * ifft2(direction))
-            image = self._fit(direction) + penalised
+            fitted = self._fit(direction)
+            image = fitted + penalised
             length = size / float(np.vdot(direction, image).real)
             self._filter += length * direction
-            self._penalised_filter += length * penalised
+            self._fitted += length * fitted
+            self._penalised += length * penalised
             residual -= length * image
 
     def _fit(self, filters: Array) -> Array:

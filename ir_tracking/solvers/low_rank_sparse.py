@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import cv2
@@ -70,15 +71,11 @@ def shrink_singular_values(matrices: Array, threshold: float) -> tuple[Array, Ar
 def smooth_sparse_fit(targets: Array, start: Array, problem: SplitProblem, iterations: int, tolerance: float) -> Array:
     """Minimise |targets - S|^2 / 2 + beta |S|_1 + gamma TV(S), which is eq. 18, by Algorithm 1."""
     lipschitz = 1 + 16 * problem.gamma
-    pull = 2 * problem.gamma / lipschitz
-    differences = np.diff(np.eye(targets.shape[1]), axis=0)
-    # All of the gradient step but the neighbours within a row is one small matrix.
-    between_rows = (1 - 1 / lipschitz - 2 * pull) * np.eye(targets.shape[1]) - pull * differences.T @ differences
-    within_rows = np.array([[pull, 0, pull]])
+    between_rows, within_rows = _gradient_step(targets.shape[1], problem.gamma, lipschitz)
     between_rows, offset = between_rows.astype(targets.dtype), targets / lipschitz
 
     def step(sparse: Array) -> Array:
-        moved = between_rows @ sparse
+        moved: Array = between_rows @ sparse
         moved += offset
         moved += cv2.filter2D(
             sparse.reshape(-1, sparse.shape[2]), -1, within_rows, borderType=cv2.BORDER_REPLICATE
@@ -86,6 +83,15 @@ def smooth_sparse_fit(targets: Array, start: Array, problem: SplitProblem, itera
         return shrink(moved, problem.beta / lipschitz)
 
     return accelerate(step, start, iterations, tolerance)
+
+
+@lru_cache(maxsize=8)
+def _gradient_step(rows: int, gamma: float, lipschitz: float) -> tuple[Array, Array]:
+    """Its linear part is one small matrix, and a kernel for the neighbours within a row."""
+    pull = 2 * gamma / lipschitz
+    differences = np.diff(np.eye(rows), axis=0)
+    between_rows = (1 - 1 / lipschitz - 2 * pull) * np.eye(rows) - pull * differences.T @ differences
+    return between_rows, np.array([[pull, 0, pull]])
 
 
 def _energy(matrices: Array) -> Array:
