@@ -112,9 +112,7 @@ class Pipeline:
         jump = self._breaks.judge(frame, stamp_ns)
         if jump.is_new_lap:
             events.append("the stamps jumped back, so tracking starts afresh")
-            due = {key: target for key, target in self._targets.by_id.items() if _waits_for(target, stamp_ns)}
-            self._start_afresh()
-            self._targets.by_id |= due
+            self._start_afresh([target for target in self._targets.by_id.values() if _waits_for(target, stamp_ns)])
             self._breaks.judge(frame := Frame(picture, self._palette), stamp_ns)
         last_time_ns, time_ns = self._clock.time_ns, self._clock.advance(stamp_ns, jump.is_clock_fault)
         interval = (time_ns - last_time_ns) / NANOSECONDS
@@ -141,7 +139,7 @@ class Pipeline:
         self._is_interrupted = self._has_new_clock = False
         return Step(frame, tracks, problems, events, camera.stale_time, waiting, warnings, account)
 
-    def _start_afresh(self) -> None:
+    def _start_afresh(self, kept: Sequence[Target] = ()) -> None:
         self._camera: CameraWatch | None = None
         self._search: Search | None = None
         self._clock, self._history, self._palette = StreamClock(), History(), PaletteWatch()
@@ -150,6 +148,7 @@ class Pipeline:
         self._targets.by_id.clear()
         for box in self._initial_boxes:
             self._targets.add(box, "", [], None, MAX_TARGETS)
+        self._targets.by_id |= {target.id: target for target in kept}
 
     def _watch(self, frame: Frame, interval: float) -> tuple[CameraWatch, CameraChange | None]:
         if self._camera and self._camera.frame_size == frame.size:

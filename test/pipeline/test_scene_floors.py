@@ -36,3 +36,13 @@ def test_a_finder_does_not_disturb_a_users_track_that_goes_behind_a_tree():
     steps = play(Pipeline(create_tracker, PipelineSettings(acquire="auto"), [samples[0].truth]), samples)
     assert [track.id for track in steps[-1].tracks] == [1, 2, 3]
     assert steps[-1].tracks[0].box.overlap(samples[-1].truth) > 0.5
+
+
+def test_a_found_walker_who_goes_behind_a_tree_is_not_claimed_on_its_edge():
+    samples = list(Scene().source())
+    steps = play(Pipeline(create_tracker, PipelineSettings(acquire="auto")), samples)
+    hidden = [step.tracks[0].status for step, sample in zip(steps, samples, strict=True) if sample.truth is None]
+    assert len(hidden) > 30
+    assert "tracking" not in hidden
+    assert steps[-1].tracks[0].id == 1
+    assert steps[-1].tracks[0].box.overlap(samples[-1].truth) > 0.5

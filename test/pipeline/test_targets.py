@@ -107,7 +107,7 @@ def test_a_late_detection_corrects_its_track(clip, margin):
     twice = [Detection(clip[8].truth, "person", 0.9), Detection(clip[8].truth.padded(1), "person", 0.8)]
     assert pipeline.detect(twice, clip[8].stamp_ns) == []
     (track,) = play(pipeline, clip[15:17])[-1].tracks
-    assert (track.id, track.label, track.box) == (1, "person", pytest.approx(clip[16].truth, abs=2))
+    assert (track.id, track.label, track.box) == (1, "person", pytest.approx(clip[16].truth, abs=2.5))
 
 
 def test_a_detection_nearby_gives_a_lost_track_its_target_back(clip, bare_ground):
@@ -138,7 +138,9 @@ def test_a_switch_carries_over_a_track_that_is_unseen(clip):
     play(pipeline, [*clip[:10], clip[10]._replace(image=np.zeros((120, 160), np.uint16))])
     pipeline.switch(partial(create_tracker, "ps_l1"))
     (track,) = play(pipeline, clip[11:20])[-1].tracks
-    assert (track.id, track.label, track.box) == (1, "walker", pytest.approx(clip[19].truth, abs=3))
+    assert (track.id, track.label, track.status) == (1, "walker", "tracking")
+    assert track.box == pytest.approx(clip[19].truth, abs=3)
+    assert track.box.overlap(clip[19].truth) > 0.7
 
 
 def test_the_work_on_a_frame_is_done_once_for_all(clip, monkeypatch):

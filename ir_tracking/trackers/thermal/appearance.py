@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.core.fading import share_for
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
 from ir_tracking.solvers.correlation_filter import CorrelationFilter, spectra_of
 from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe, gradients
-from ir_tracking.trackers.thermal.motion import share_for
 from ir_tracking.trackers.thermal.picture import Picture
 from ir_tracking.trackers.thermal.view import View
 
@@ -34,7 +34,9 @@ class Sighting(NamedTuple):
 
 
 class Appearance:
-    def __init__(self, picture: Picture, centre: Array, size: Array, memory: float) -> None:
+    def __init__(
+        self, picture: Picture, centre: Array, size: Array, memory: float, discounts: Array | float = 1.0
+    ) -> None:
         self._memory = memory
         self._sightings = self._lessons = 1
         # Squarer than the target, which is as likely to move across as along itself.
@@ -45,12 +47,12 @@ class Appearance:
         self._renew_contrast(self.view(picture, centre, size), centre, share=1)
 
         x, y = 2 * np.fft.fftfreq(CELLS, 1 / CELLS) / np.maximum(self._cells[:, None], 3)  # 1 at the box's edge
-        spectra = spectra_of(describe(self.view(picture, centre, size).pixels) * _TAPER)
+        spectra = spectra_of(describe(self.view(picture, centre, size).pixels) * (_TAPER * discounts))
         self._filter = CorrelationFilter(len(spectra), penalty=0.3 + 3 * np.minimum(x**2 + y[:, None] ** 2, 9))
         self._filter.add(spectra, self._label(np.zeros(2)), weight=1)
         self._filter.improve(_FIRST_STEPS)
         # No later frame will fit as well as the one that it was trained on.
-        self._usual_response = max(0.7 * float(self._filter.respond(spectra).max()), _LEAST_RESPONSE)
+        self.usual_response = max(0.7 * float(self._filter.respond(spectra).max()), _LEAST_RESPONSE)
 
     def view(self, picture: Picture, centre: Array, size: Array) -> View:
         return View(picture, centre, size * self._context, self._contrast)
@@ -66,14 +68,14 @@ class Appearance:
         down, across = highest_cell(response[top : row + 2, left : column + 2])
         row, column = top + down, left + across
         offset = refine_peak(np.log(np.maximum(response, 1e-3)), row, column) + _PLACES[0]
-        match = float(response[row, column]) / max(float(_TAPER[row, column]), 0.6) / self._usual_response
+        match = float(response[row, column]) / max(float(_TAPER[row, column]), 0.6) / self.usual_response
         return Sighting(view.centre + offset * cell, match, view, spectra)
 
     def expect(self, sighting: Sighting, interval: float) -> None:
         """Move the usual response towards this one."""
         self._sightings += 1
         share = max(min(share_for(interval, _RESPONSE_MEMORY), 0.2), 1 / (self._sightings + 1))
-        self._usual_response = max(self._usual_response * (1 + share * (sighting.match - 1)), _LEAST_RESPONSE)
+        self.usual_response = max(self.usual_response * (1 + share * (sighting.match - 1)), _LEAST_RESPONSE)
 
     def learn(self, sighting: Sighting, interval: float) -> None:
         """The first few samples count more, and a poor match counts less."""

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.core.fading import share_for
 from ir_tracking.trackers.thermal.features import CELLS, gradients
-from ir_tracking.trackers.thermal.motion import share_for
 from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
 
 _SIDE = 2 * DETAIL_SIDE
@@ -32,6 +32,14 @@ class Background:
         self._target_novelty = 0.0
         self._start: Array | None = view.centre  # the first view has the target in it, here
         self._paint(view, np.ones_like(view.detail))
+
+    @classmethod
+    def behind(cls, view: View, size: Array, scenery: View) -> Background:
+        """From a view of a target of this size, and one of the same place without it."""
+        background = cls(scenery)
+        background.align(view)
+        background._start, background._target_novelty = None, background._novelty_at(view, view.centre, size)
+        return background
 
     def align(self, view: View) -> None:
         """Take out what the camera's measured shift left over, by one robust Gauss-Newton step."""
@@ -77,8 +85,7 @@ class Background:
 
     def learn(self, view: View, centre: Array, size: Array, interval: float) -> None:
         """The scene under the target's box is learnt slowly, so a target that pauses is not taken for scenery."""
-        box = view.region(centre, size, DETAIL_SIDE)
-        novelty = min(float(_novelty(*(energy[box].mean() for energy in self._energies(view)))), 1)
+        box, novelty = view.region(centre, size, DETAIL_SIDE), self._novelty_at(view, centre, size)
         self._target_novelty += share_for(interval, _NOVELTY_MEMORY) * (novelty - self._target_novelty)
 
         off_centre, zoom = np.abs(view.centre - self._centre) / self._span, 2 * view.span / self._span
@@ -92,6 +99,10 @@ class Background:
         known = self._read(self._weights, view.centre, view.span, DETAIL_SIDE)[box] > 0.5
         shares[box] = known * share_for(interval, _MEMORY_UNDER_TARGET)
         self._paint(view, shares)
+
+    def _novelty_at(self, view: View, centre: Array, size: Array) -> float:
+        box = view.region(centre, size, DETAIL_SIDE)
+        return min(float(_novelty(*(np.array(cv2.mean(energy[box])[0]) for energy in self._energies(view)))), 1)
 
     def _energies(self, view: View) -> tuple[Array, Array]:
         return np.square(view.detail - self._expected(view)), np.square(view.detail)

@@ -18,10 +18,11 @@ class Entrance:
         blob = blob_in(frame, box.padded(_AT_EDGE)) if min(_clearances(box, frame)) <= _AT_EDGE else None
         if blob is None:
             return
-        sides = zip(_clearances(blob, frame), _clearances(box, frame), strict=True)
-        margins = [of_blob - of_box for of_blob, of_box in sides if of_blob > 0]
-        if 0 < len(margins) < 4 and min(margins) >= -max(box.w, box.h) / 4:  # else the blob is not what the user meant
-            self._time_left, self._blob, self._margin = _LONGEST, blob, max(sorted(margins)[len(margins) // 2], 0)
+        sides = zip(_clearances(blob, frame), _clearances(box, frame), 2 * box[2:], strict=True)
+        inner = [(of_blob - of_box, length) for of_blob, of_box, length in sides if of_blob > 0]
+        # A blob that reaches well beyond the box is not what the user meant.
+        if 0 < len(inner) < 4 and all(margin >= -max(length / 4, _AT_EDGE) for margin, length in inner):
+            self._time_left, self._blob, self._margin = _LONGEST, blob, max(sorted(inner)[len(inner) // 2][0], 0)
 
     def fuller_box(self, frame: Frame, box: Box, interval: float) -> Box | None:
         """Given the tracked box, one with the first's margin round all that is in view, if that is much larger."""

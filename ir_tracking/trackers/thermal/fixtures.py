@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from ir_tracking.core import Array, Frame
+from ir_tracking.core import Array
 from ir_tracking.trackers.thermal.picture import Picture
 
 _SIDE, _SLACK = 14, 2  # samples: of the patch, and of the error allowed in its place
@@ -16,7 +16,7 @@ class Fixtures:
     """Keeps one frame in which the target was seen."""
 
     def __init__(self, picture: Picture, target: Array) -> None:
-        self._picture, self._target = picture._replace(frame=picture.frame.derived(_kept)), target
+        self._picture, self._target = picture.kept(), target
 
     def include(self, picture: Picture, place: Array, size: Array) -> bool:
         """Whether what is at this place has kept its place, in the picture or in the scene."""
@@ -30,7 +30,3 @@ class Fixtures:
                 if is_as_strong and cv2.matchTemplate(wider, patch, cv2.TM_CCOEFF_NORMED).max() > _UNCHANGED:
                     return True
         return False
-
-
-def _kept(frame: Frame) -> Frame:
-    return Frame(frame.pixels.copy())

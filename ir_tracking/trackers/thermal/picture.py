@@ -14,6 +14,7 @@ from ir_tracking.imaging.windows import cut_window
 
 _LEAST_ZOOM = 0.01  # in its logarithm, a frame; what is slower may be the scene's alone, and the outline follows it
 _MOST_FACTOR = 100.0  # of all the zooms together, and of all the gains
+_DIAGONALS = np.array([[1, 1], [3, 3], [1, 3], [3, 1]]) / 4  # the ends of their middle halves
 
 
 class Picture(NamedTuple):
@@ -32,17 +33,21 @@ class Picture(NamedTuple):
         """The length of one of the frame's."""
         return 1 / abs(self.pose)
 
-    def after(self, change: CameraChange, frame: Frame, target: Array) -> Picture:
+    def after(self, change: CameraChange, frame: Frame, target: Array, is_unseen: bool) -> Picture:
         """The next picture. Near the target, the camera's homography is taken for a shift, a turn and a zoom."""
-        before = self.in_frame(target)
-        (a, b, c), (d, e, f), (g, h, i) = change.warp.tolist()
-        if (depth := g * before.real + h * before.imag + i) < 0.1:  # beyond the horizon, far out of view
-            return self._replace(frame=frame, origin=self.origin + complex(*change.shift))
-        x, y = (a * before.real + b * before.imag + c) / depth, (d * before.real + e * before.imag + f) / depth
-        zoom, turn = cmath.polar(complex(a - g * x + e - h * y, d - g * y - b + h * x) / (2 * depth))
-        zoom = zoom if abs(math.log(zoom)) > _LEAST_ZOOM else 1.0
+        target = self.nearest_in_view(target)
+        place, factor = change.similarity_at(self.in_frame(target))
+        zoom, turn = cmath.polar(factor)
+        if is_unseen:  # nothing corrects the size meanwhile, and at the picture's edge a homography's zoom is poor
+            zoom = _zoom_of_middle(change, frame.size)
+        elif abs(math.log(zoom or 1)) < _LEAST_ZOOM:
+            zoom = 1.0
         pose = cmath.rect(_bounded(zoom / self.pixel), cmath.phase(self.pose) + turn)
-        return Picture(frame, complex(x, y) - pose * complex(*target.tolist()), pose, _bounded(self.gain * change.gain))
+        return Picture(frame, place - pose * complex(*target.tolist()), pose, _bounded(self.gain * change.gain))
+
+    def kept(self) -> Picture:
+        """One that outlasts the caller's image. All who keep a frame share one copy."""
+        return self._replace(frame=self.frame.derived(_copy_of))
 
     def cut(self, centre: Array, size: Array, shape: tuple[int, int]) -> Array:
         place, zoom = self.in_frame(centre), abs(self.pose)
@@ -79,6 +84,15 @@ class Picture(NamedTuple):
         return Box.around(
             place.real, place.imag, math.hypot(cos * width, sin * height), math.hypot(sin * width, cos * height)
         )
+
+
+def _copy_of(frame: Frame) -> Frame:
+    return Frame(frame.pixels.copy())
+
+
+def _zoom_of_middle(change: CameraChange, size: tuple[int, int]) -> float:
+    ends = change.moved(_DIAGONALS * size).tolist()
+    return (math.dist(*ends[:2]) + math.dist(*ends[2:])) / math.hypot(*size)
 
 
 def _bounded(factor: float) -> float:

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.trackers.thermal.motion import share_for
+from ir_tracking.core.fading import share_for
 from ir_tracking.trackers.thermal.picture import Picture
 
 _TEMPLATE = 9  # samples along each side
@@ -17,6 +17,7 @@ _TILE = 112
 _MOST_RINGS = 12  # of tiles round the expected place
 _MOST_CANDIDATES = 24
 _WORTH_NOTING, _WORTH_A_LOOK = 0.4, 0.5  # likenesses
+_TRIED = 2  # choices that are not made again
 _MEMORY = 0.5  # seconds
 _PEAK_AREA = np.ones((7, 7), np.uint8)
 
@@ -28,7 +29,7 @@ class Scout:
         self._template = _thumbnail(picture, centre, size)
         self._turn = 0
         self._visits: dict[tuple[int, int], int] = {}  # the turn in which each tile of this search was last scanned
-        self._tried = np.full((2, 2), np.inf)  # the last two choices
+        self._tried = np.full((_TRIED, 2), np.inf)
 
     def learn(self, picture: Picture, centre: Array, size: Array, interval: float) -> None:
         self._visits.clear()
@@ -75,11 +76,11 @@ class Scout:
         return corner + (np.column_stack([columns, rows]) + 0.5) * step, likeness.flat[peaks]
 
     def choose(self, candidates: Array, likenesses: Array, surprises: Array, scale: float) -> int | None:
-        """The most promising candidate, leaving out the last two choices so that the others get a turn."""
+        """The most promising candidate, leaving out the last few choices so that the others get a turn."""
         is_fresh = (np.abs(candidates[:, None] - self._tried).max(axis=2) > scale / 2).all(axis=1)
         promise = np.where(is_fresh & (likenesses >= _WORTH_A_LOOK), likenesses / (2 + surprises), 0)
         choice = int(promise.argmax()) if promise.any() else None
-        self._tried = np.array([self._tried[1], (np.inf, np.inf) if choice is None else candidates[choice]])
+        self._tried = np.array([*self._tried[1:], (np.inf, np.inf) if choice is None else candidates[choice]])
         return choice
 
 

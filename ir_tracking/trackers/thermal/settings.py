@@ -9,7 +9,7 @@ from ir_tracking.core import TrackerSettings, setting
 
 @dataclass(frozen=True)
 class ThermalSettings(TrackerSettings):
-    min_confidence: float = setting(0.45, "Below this the target counts as unseen.", above=0, at_most=1)
+    min_confidence: float = setting(0.45, "The status is `tracking` only from this confidence up.", above=0, at_most=1)
     coast_time: float = setting(1.0, "Seconds unseen before `coasting` turns into `lost`.", at_least=0)
     memory: float = setting(2.0, "Seconds over which the target's old looks fade.", at_least=0.1, at_most=1000)
     follow_camera: bool = setting(True, "Allow for the camera's motion and its jumps of gain.")

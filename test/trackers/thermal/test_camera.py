@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from ir_tracking import Box
+from ir_tracking.sources import Sample, open_source
+from ir_tracking.sources.labels import read_labels
 from ir_tracking.sources.scene import Scene, Walker
 from support import follow, score_of, with_images
 
@@ -41,3 +43,38 @@ def test_white_hot_turns_black_hot_and_back(stroll):
     samples = stroll[:20] + with_images(stroll[20:40], lambda image: 16383 - image) + stroll[40:]
     assert {result.status for result in follow("thermal", samples)} == {"tracking"}
     assert score_of("thermal", samples).auc > 0.8
+
+
+@pytest.mark.parametrize("palette", [cv2.COLORMAP_JET, cv2.COLORMAP_RAINBOW, cv2.COLORMAP_INFERNO])
+def test_a_switch_of_palette_costs_a_frame_at_most(stroll, palette):
+    grey = with_images(stroll, lambda image: cv2.convertScaleAbs(image, alpha=0.4, beta=-3080))
+    samples = with_images(grey, lambda image: cv2.cvtColor(image, cv2.COLOR_GRAY2BGR))
+    samples[10:40] = with_images(grey[10:40], lambda image: cv2.applyColorMap(image, palette))
+    assert sum(result.status != "tracking" for result in follow("thermal", samples)) <= 2
+    assert score_of("thermal", samples).auc > 0.8
+
+
+def test_a_real_switch_to_black_hot(data):
+    cases = data.parent / "cases"
+    samples = list(open_source(cases / "polarity_switch.mp4"))
+    samples = [s._replace(truth=box) for s, box in zip(samples, read_labels(cases / "truth.txt"), strict=True)]
+    assert {result.status for result in follow("thermal", samples)} == {"tracking"}
+    assert score_of("thermal", samples).hit_rate == 1
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_camera_that_looks_away_sees_a_twin_and_looks_back(seed):
+    walkers = Walker((0.12, 0.6), (0.2, 0.62)), Walker((0.86, 0.6), (0.78, 0.62))
+    scene = Scene(frames=90, size=(640, 256), walkers=walkers, tree_width=0, seed=seed)
+    lefts = np.interp(range(90), [20, 35, 55, 70], [0, 400, 400, 0]).astype(int)
+    samples = [
+        Sample(image[:, left : left + 240], stamp_ns, box._replace(x=box.x - left))
+        for (image, stamp_ns, box), left in zip(scene.source(), lefts, strict=True)
+    ]
+    results = follow("thermal", samples)
+    away = [result for result, sample in zip(results, samples, strict=True) if sample.truth.x + sample.truth.w < 0]
+    assert len(away) > 30
+    assert "tracking" not in {result.status for result in away}
+    assert {round(result.box.centre[0]) for result in away} <= set(range(-3, 4))  # at the edge where it will return
+    assert {result.status for result in results[70:]} == {"tracking"}
+    assert results[-1].box == pytest.approx(samples[-1].truth, abs=4)

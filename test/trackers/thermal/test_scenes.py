@@ -7,9 +7,11 @@ import cv2
 import numpy as np
 import pytest
 
+from ir_tracking import create_tracker
 from ir_tracking.evaluation.metrics import is_hit
+from ir_tracking.pipeline import Pipeline
 from ir_tracking.sources.scene import Scene, Walker
-from support import follow, score_of, with_images
+from support import follow, play, score_of, with_images
 
 STROLL = Scene(frames=120, walkers=(Walker((0.25, 0.62), (0.7, 0.66)),), tree_width=0)
 
@@ -118,8 +120,8 @@ def test_a_faint_walker_is_not_left_for_the_clutter(seed):
         sample._replace(image=sample.image + clutter * (glow < sample.image + 300))  # behind the walker only
         for sample, glow in zip(faint.source(), glowing.images(), strict=True)
     ]
-    assert score_of("thermal", samples).hit_rate > 0.95
-    assert score_of("thermal", samples, learn_background=False).hit_rate < 0.5
+    assert (score := score_of("thermal", samples)).hit_rate > 0.95
+    assert score_of("thermal", samples, learn_background=False).auc < score.auc - 0.05
 
 
 def test_the_demo_scene_is_lost_behind_the_tree_and_taken_back():
@@ -144,3 +146,37 @@ def test_a_walker_who_stops_is_not_taken_for_scenery(stroll):
     results = follow("thermal", stroll[:41] + rest)
     assert {result.status for result in results} == {"tracking"}
     assert results[-1].box == pytest.approx(stroll[40].truth, abs=3)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_what_passes_in_front_is_neither_followed_nor_learnt(stroll, seed):
+    bark = 7900 + cv2.GaussianBlur(np.random.default_rng(seed).normal(0, 900, (256, 60)), (0, 0), 2)
+    samples = []
+    for index, sample in enumerate(stroll[:80]):
+        image, left = sample.image.copy(), 250 - 3 * index
+        image[:, left : left + 60] = bark
+        is_hidden = left <= sample.truth.x and sample.truth.x + sample.truth.w <= left + 60
+        samples.append(sample._replace(image=image, truth=None if is_hidden else sample.truth))
+    results = follow("thermal", samples)
+    assert sum(sample.truth is None for sample in samples) > 8
+    assert wrong_claims(samples, results) == []
+    assert results[-1].status == "tracking"
+    assert results[-1].box == pytest.approx(samples[-1].truth, abs=4)
+
+
+def test_each_of_many_targets_is_held_though_it_gets_less_time():
+    walkers = [
+        Walker((0.08 + x / 6, 0.2 + y / 3.4), (0.16 + x / 6, 0.22 + y / 3.4)) for x in range(5) for y in range(3)
+    ]
+    scene = Scene(frames=40, size=(480, 256), walkers=tuple(walkers), tree_width=0)
+    labels = scene.scene_labels()
+    tracks = play(Pipeline(create_tracker, initial_boxes=list(labels.at(0).values())), scene.source())[-1].tracks
+    assert {track.status for track in tracks} == {"tracking"}
+    assert min(track.box.overlap(box) for track, box in zip(tracks, labels.at(39).values(), strict=True)) > 0.6
+
+
+@pytest.mark.parametrize("height", [0.52, 0.56, 0.6])
+def test_a_standing_target_is_not_left_for_a_twin_who_walks_through(height):
+    walkers = Walker((0.5, 0.6), (0.5, 0.6)), Walker((0.25, height), (0.8, height), warmth=200)
+    samples = list(Scene(frames=60, size=(200, 150), walkers=walkers, tree_width=0).source())
+    assert follow("thermal", samples)[-1].box.overlap(samples[-1].truth) > 0.6

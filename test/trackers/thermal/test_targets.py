@@ -122,4 +122,5 @@ def test_a_far_twin_that_was_there_all_along_is_not_taken():
     for sample in samples:
         sample.image[190:220, 410:440] = twin
     assert score_of("thermal", samples).hit_rate > 0.9
-    assert score_of("thermal", samples, avoid_rivals=False).hit_rate < 0.6
+    assert "tracking" not in {result.status for result in follow("thermal", samples)[15:60]}
+    assert "tracking" in {result.status for result in follow("thermal", samples, avoid_rivals=False)[15:60]}
