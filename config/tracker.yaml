@@ -72,7 +72,7 @@
     # Each tracker's settings, at their defaults. One that you uncomment overrides the preset too.
 
     # thermal:
-    #   # Below this the target counts as unseen. Takes a number above 0 and at most 1.
+    #   # The status is `tracking` only from this confidence up. Takes a number above 0 and at most 1.
     #   min_confidence: 0.45
     #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
@@ -93,270 +93,328 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 250
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.003
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
     #   # Give patches zero mean and unit norm. Otherwise intensities run from 0 to 1. Takes true or false.
     #   normalise: true
-    #   # Number of templates. Takes a whole number from 2 to 100.
-    #   templates: 10
-    #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 30.0
+    #   # Number of templates, which are the patches of the target that the model keeps. Takes a whole number from 2
+    #   # to 100.
+    #   templates: 4
+    #   # Angle in degrees between the result's patch and the templates, beyond which a template is replaced. Takes a
+    #   # number from 0 to 180.
+    #   update_angle: 60.0
+    #   # Share of the way by which the templates move to the result in each frame. Takes a number from 0 to 1.
+    #   template_rate: 0.03
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
-    #   # Scale of the patches, which decides how much alpha and beta weigh. Takes a number above 0 and at most 1000.
+    #   # Factor on the patches' values. A larger one weakens `low_rank` and `sparsity` in proportion. Takes a number
+    #   # above 0 and at most 1000.
     #   gain: 1.5
-    #   # Weight of the nuclear norm (alpha), over the root of the patch's pixels. Takes a number above 0 and at most
-    #   # 100.
+    #   # Weight of the target's nuclear norm (alpha), divided by the square root of the patch's pixel count. Takes a
+    #   # number above 0 and at most 100.
     #   low_rank: 0.1
     #   # Weight of the occlusion's L1 norm (beta). Takes a number from 0 to 1000.
     #   sparsity: 0.03
-    #   # Weight of its total variation (gamma). Takes a number from 0 to 1000.
+    #   # Weight of the occlusion's total variation (gamma). Takes a number from 0 to 1000.
     #   smoothness: 1.0
     #   # Solve only this many candidates, the best by least squares; 0 for all. Takes a whole number at least 0.
-    #   shortlist: 8
-    #   # The most turns between the target and the occlusion. Takes a whole number from 1 to 10000.
+    #   shortlist: 6
+    #   # Largest number of rounds, each of which solves for the target and then for the occlusion. Takes a whole
+    #   # number from 1 to 10000.
     #   rounds: 2
-    #   # The most steps of Algorithm 1 in each turn. Takes a whole number from 1 to 10000.
+    #   # Largest number of steps of Algorithm 1 in each round. Takes a whole number from 1 to 10000.
     #   iterations: 5
-    #   # Both stop sooner once no entry moves by more than this. Takes a number at least 0.
+    #   # The rounds and the steps stop early once no entry changes by more than this. Takes a number at least 0.
     #   tolerance: 0.0
     #   # Rank candidates by the `residual` (eq. 15) or the `objective` (eq. 14). Takes one of residual, objective.
     #   rank_by: "objective"
     #   # The likelihood's standard deviation (eq. 5). Takes a number at least 0.001.
     #   error_spread: 0.1
-    #   # Mean size of the result's occlusion, in its deviations, that holds updates back (zeta). Takes a number at
-    #   # least 0.
+    #   # The target counts as occluded when the mean of S exceeds this many standard deviations of the patch (zeta).
+    #   # Takes a number at least 0.
     #   occlusion_limit: 0.2
 
     # ps_l1:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 220
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
     #   position_noise: 3.5
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.003
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
-    #   # Number of templates. Takes a whole number from 2 to 100.
-    #   templates: 10
-    #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 35.0
+    #   # Number of templates, which are the patches of the target that the model keeps. Takes a whole number from 2
+    #   # to 100.
+    #   templates: 4
+    #   # Angle in degrees between the result's patch and the templates, beyond which a template is replaced. Takes a
+    #   # number from 0 to 180.
+    #   update_angle: 60.0
+    #   # Share of the way by which the templates move to the result in each frame. Takes a number from 0 to 1.
+    #   template_rate: 0.03
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
     #   # Weight of the L1 penalty on candidate coefficients (lambda, eq. 4). Takes a number above 0 and at most 1.99.
-    #   sparsity: 1.0
+    #   sparsity: 0.8
     #   # How fast a template's vote falls with its error (tau, eq. 5). Takes a number from 0 to 500.
     #   sharpness: 5.0
-    #   # Replace a template when `any` is old, or only when `all` are. Takes one of any, all.
+    #   # Replace a template when `any` of them is beyond `update_angle`, or only when `all` are. Takes one of any,
+    #   # all.
     #   update_when: "all"
 
     # weighted_patches:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 250
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.005
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
-    #   patch_rows: 18
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
-    #   patch_columns: 16
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
+    #   patch_rows: 12
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
+    #   patch_columns: 12
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
     #   # Give patches zero mean and unit norm. Otherwise intensities run from 0 to 1. Takes true or false.
     #   normalise: true
-    #   # Cells down the patch. Takes a whole number from 1 to 64.
+    #   # Number of rows of cells into which the patch is cut. Takes a whole number from 1 to 64.
     #   grid_rows: 6
-    #   # Cells across the patch. Takes a whole number from 1 to 64.
+    #   # Number of columns of cells into which the patch is cut. Takes a whole number from 1 to 64.
     #   grid_columns: 4
     #   # Standard deviation of a cell's likelihood (sigma, eq. 14). Takes a number at least 0.0001.
     #   spread: 0.02
     #   # Take the `mean` of the cells' weighted likelihoods (eq. 15), or their `product`. Takes one of mean, product.
     #   combine: "product"
-    #   # A sample that overlaps the result more is positive (eq. 6). Takes a number from 0 to 1.
+    #   # A sample box whose IoU with the result is above this is an example of the target (eq. 6). Takes a number
+    #   # from 0 to 1.
     #   positive_overlap: 0.75
-    #   # One that overlaps it less is negative. Takes a number from 0 to 1.
+    #   # A sample box whose IoU with the result is below this is an example of the background. Takes a number from 0
+    #   # to 1.
     #   negative_overlap: 0.4
-    #   # One that overlaps it less than this is not used. Takes a number from 0 to 1.
+    #   # A sample box whose IoU with the result is below this is not used. Takes a number from 0 to 1.
     #   least_overlap: 0.1
-    #   # Boxes drawn around the result, since the particles hold few negatives. Takes a whole number from 0 to 10000.
+    #   # Number of further sample boxes around the result, as few particles lie on the background. Takes a whole
+    #   # number from 0 to 10000.
     #   extra_samples: 60
-    #   # Divide by the `squared_scatter` of each class (eq. 10), or by its `variance`. Takes one of squared_scatter,
-    #   # variance.
+    #   # Divide a cell's distance between the two classes by their `squared_scatter` (eq. 10) or `variance`. Takes
+    #   # one of squared_scatter, variance.
     #   criterion: "variance"
-    #   # How far the cells' weights move to the new ones each frame. Takes a number from 0 to 1.
-    #   weight_rate: 0.2
-    #   # How far the template moves to a confident result each frame. Takes a number from 0 to 1.
+    #   # Share of the way by which the cells' weights move to their new values in each frame. Takes a number from 0
+    #   # to 1.
+    #   weight_rate: 0.03
+    #   # Share of the way by which the template moves to the result in each frame. Takes a number from 0 to 1.
     #   template_rate: 0.03
 
     # lp_ipft:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 160
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 80
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.002
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
-    #   # Number of templates. Takes a whole number from 2 to 100.
-    #   templates: 10
-    #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 40.0
+    #   # Number of templates, which are the patches of the target that the model keeps. Takes a whole number from 2
+    #   # to 100.
+    #   templates: 5
+    #   # Angle in degrees between the result's patch and the templates, beyond which a template is replaced. Takes a
+    #   # number from 0 to 180.
+    #   update_angle: 60.0
+    #   # Share of the way by which the templates move to the result in each frame. Takes a number from 0 to 1.
+    #   template_rate: 0.03
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
-    #   # Weight of the penalty on template coefficients (lambda). Takes a number from 0 to 1.
+    #   # Weight of the L1 penalty on the templates' coefficients (lambda). Takes a number from 0 to 1.
     #   sparsity: 0.2
-    #   # The same for the single-pixel templates. Takes a number from 0 to 1.
+    #   # Weight of the penalty on the coefficients of the single-pixel templates, which explain occlusion. Takes a
+    #   # number from 0 to 1.
     #   trivial_sparsity: 0.001
-    #   # Weight of their squared norm (mu); 0 while occluded. Takes a number from 0 to 1000.
+    #   # Weight of the single-pixel coefficients' squared norm (mu). It is dropped during an occlusion. Takes a
+    #   # number from 0 to 1000.
     #   trivial_energy: 10.0
-    #   # The most steps of the solver. Takes a whole number from 1 to 10000.
+    #   # Largest number of steps that the solver takes. Takes a whole number from 1 to 10000.
     #   iterations: 5
-    #   # It stops sooner once no coefficient moves by more than this. Takes a number at least 0.
+    #   # The solver stops early once no coefficient changes by more than this. Takes a number at least 0.
     #   tolerance: 0.0
-    #   # Its inverse step size (L); 0 for the true Lipschitz constant. Takes a number at least 0.
+    #   # Inverse of the solver's step size (L). With 0, the true Lipschitz constant is used. Takes a number at least
+    #   # 0.
     #   lipschitz: 0.0
-    #   # Unexplained contrast, in the patch's deviations, that marks a pixel. Takes a number above 0.
+    #   # A pixel counts as covered when its error exceeds this many standard deviations of the patch. Takes a number
+    #   # above 0.
     #   occlusion_level: 1.0
-    #   # A marked region of this share of the patch is an occlusion. Takes a number above 0 and at most 1.
+    #   # The target counts as occluded when connected covered pixels make up this share of the patch. Takes a number
+    #   # above 0 and at most 1.
     #   occlusion_share: 0.25
     #   # Frames after an occlusion in which no template is replaced. Takes a whole number at least 0.
     #   occlusion_frames: 5
-    #   # The exponent of the Lp penalty. Takes a number from 0 to 1.
+    #   # Exponent of the Lp penalty on the single-pixel coefficients; 1 gives the L1 penalty. Takes a number from 0
+    #   # to 1.
     #   p: 0.5
-    #   # Particles of the second stage (n2); `particles` is n1. Takes a whole number from 1 to 10000.
-    #   fine_particles: 50
+    #   # Number of particles in the second, finer stage (n2). The first stage has `particles` (n1). Takes a whole
+    #   # number from 1 to 10000.
+    #   fine_particles: 24
     #   # `position_noise` of the second stage. Takes a number from 0 to 1000.
     #   fine_position_noise: 1.0
     #   # `scale_noise` of the second stage. Takes a number from 0 to 1.
@@ -370,73 +428,93 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 140
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.002
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
-    #   # Take the histogram about the patch's own mean and spread, not from 0 to 1. Takes true or false.
+    #   # Take the grey-level histogram of the normalised patch, and not of its plain intensities. Takes true or
+    #   # false.
     #   normalise: true
-    #   # Number of templates. Takes a whole number from 2 to 100.
-    #   templates: 10
-    #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 55.0
+    #   # Number of templates, which are the patches of the target that the model keeps. Takes a whole number from 2
+    #   # to 100.
+    #   templates: 5
+    #   # Angle in degrees between the result's patch and the templates, beyond which a template is replaced. Takes a
+    #   # number from 0 to 180.
+    #   update_angle: 60.0
+    #   # Share of the way by which the templates move to the result in each frame. Takes a number from 0 to 1.
+    #   template_rate: 0.03
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
-    #   # Weight of the penalty on template coefficients (lambda). Takes a number from 0 to 1.
+    #   # Weight of the L1 penalty on the templates' coefficients (lambda). Takes a number from 0 to 1.
     #   sparsity: 0.2
-    #   # The same for the single-pixel templates. Takes a number from 0 to 1.
+    #   # Weight of the penalty on the coefficients of the single-pixel templates, which explain occlusion. Takes a
+    #   # number from 0 to 1.
     #   trivial_sparsity: 0.001
-    #   # Weight of their squared norm (mu); 0 while occluded. Takes a number from 0 to 1000.
+    #   # Weight of the single-pixel coefficients' squared norm (mu). It is dropped during an occlusion. Takes a
+    #   # number from 0 to 1000.
     #   trivial_energy: 10.0
-    #   # The most steps of the solver. Takes a whole number from 1 to 10000.
+    #   # Largest number of steps that the solver takes. Takes a whole number from 1 to 10000.
     #   iterations: 5
-    #   # It stops sooner once no coefficient moves by more than this. Takes a number at least 0.
+    #   # The solver stops early once no coefficient changes by more than this. Takes a number at least 0.
     #   tolerance: 0.0
-    #   # Its inverse step size (L); 0 for the true Lipschitz constant. Takes a number at least 0.
+    #   # Inverse of the solver's step size (L). With 0, the true Lipschitz constant is used. Takes a number at least
+    #   # 0.
     #   lipschitz: 0.0
-    #   # Unexplained contrast, in the patch's deviations, that marks a pixel. Takes a number above 0.
+    #   # A pixel counts as covered when its error exceeds this many standard deviations of the patch. Takes a number
+    #   # above 0.
     #   occlusion_level: 1.0
-    #   # A marked region of this share of the patch is an occlusion. Takes a number above 0 and at most 1.
+    #   # The target counts as occluded when connected covered pixels make up this share of the patch. Takes a number
+    #   # above 0 and at most 1.
     #   occlusion_share: 0.25
     #   # Frames after an occlusion in which no template is replaced. Takes a whole number at least 0.
     #   occlusion_frames: 5
-    #   # The exponent of the Lp penalty. Takes a number from 0 to 1.
+    #   # Exponent of the Lp penalty on the single-pixel coefficients; 1 gives the L1 penalty. Takes a number from 0
+    #   # to 1.
     #   p: 0.5
-    #   # Particles of the second stage (n2); `particles` is n1. Takes a whole number from 1 to 10000.
+    #   # Number of particles in the second, finer stage (n2). The first stage has `particles` (n1). Takes a whole
+    #   # number from 1 to 10000.
     #   fine_particles: 30
     #   # `position_noise` of the second stage. Takes a number from 0 to 1000.
     #   fine_position_noise: 1.0
@@ -448,77 +526,99 @@
     #   fine_skew_noise: 0.0
     #   # Let single-pixel templates reduce a feature's error, as eq. 15 does. Takes true or false.
     #   count_trivial: false
-    #   # How far apart two states are: the `angle` of eq. 14, or `distance` in steps of the motion noise. Takes one
-    #   # of angle, distance.
+    #   # How to compare a feature's best particle with the joint best: by `angle` (eq. 14) or by `distance`. Takes
+    #   # one of angle, distance.
     #   disagreement: "distance"
-    #   # How fast a feature's weight falls with that (eq. 12). Takes a number from 0 to 1000.
-    #   feature_sharpness: 0.1
-    #   # Share of the particles that a feature ranks highly (beta, eq. 19). Takes a number above 0 and at most 1.
+    #   # How fast a feature's weight falls as its best particle departs from the joint best (alpha, eq. 12). Takes a
+    #   # number from 0 to 1000.
+    #   feature_sharpness: 0.02
+    #   # Choose the result by the two heaviest features (`best_two`), or by the `weighted` errors of all four. Takes
+    #   # one of best_two, weighted.
+    #   choose_by: "weighted"
+    #   # A feature supports another's best particle if it ranks it in this top share (beta, eq. 19). Takes a number
+    #   # above 0 and at most 1.
     #   top_share: 0.1
 
     # l1_apg:
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 250
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.005
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
-    #   # Number of templates. Takes a whole number from 2 to 100.
-    #   templates: 10
-    #   # Degrees from the result at which a template is old. Takes a number from 0 to 180.
-    #   update_angle: 40.0
+    #   # Number of templates, which are the patches of the target that the model keeps. Takes a whole number from 2
+    #   # to 100.
+    #   templates: 5
+    #   # Angle in degrees between the result's patch and the templates, beyond which a template is replaced. Takes a
+    #   # number from 0 to 180.
+    #   update_angle: 60.0
+    #   # Share of the way by which the templates move to the result in each frame. Takes a number from 0 to 1.
+    #   template_rate: 0.03
     #   # Never replace the template cut from the first box. Takes true or false.
     #   keep_first: true
-    #   # Weight of the penalty on template coefficients (lambda). Takes a number from 0 to 1.
+    #   # Weight of the L1 penalty on the templates' coefficients (lambda). Takes a number from 0 to 1.
     #   sparsity: 0.2
-    #   # The same for the single-pixel templates. Takes a number from 0 to 1.
+    #   # Weight of the penalty on the coefficients of the single-pixel templates, which explain occlusion. Takes a
+    #   # number from 0 to 1.
     #   trivial_sparsity: 0.001
-    #   # Weight of their squared norm (mu); 0 while occluded. Takes a number from 0 to 1000.
+    #   # Weight of the single-pixel coefficients' squared norm (mu). It is dropped during an occlusion. Takes a
+    #   # number from 0 to 1000.
     #   trivial_energy: 10.0
-    #   # The most steps of the solver. Takes a whole number from 1 to 10000.
+    #   # Largest number of steps that the solver takes. Takes a whole number from 1 to 10000.
     #   iterations: 5
-    #   # It stops sooner once no coefficient moves by more than this. Takes a number at least 0.
+    #   # The solver stops early once no coefficient changes by more than this. Takes a number at least 0.
     #   tolerance: 0.0
-    #   # Its inverse step size (L); 0 for the true Lipschitz constant. Takes a number at least 0.
+    #   # Inverse of the solver's step size (L). With 0, the true Lipschitz constant is used. Takes a number at least
+    #   # 0.
     #   lipschitz: 0.0
-    #   # Unexplained contrast, in the patch's deviations, that marks a pixel. Takes a number above 0.
+    #   # A pixel counts as covered when its error exceeds this many standard deviations of the patch. Takes a number
+    #   # above 0.
     #   occlusion_level: 1.0
-    #   # A marked region of this share of the patch is an occlusion. Takes a number above 0 and at most 1.
+    #   # The target counts as occluded when connected covered pixels make up this share of the patch. Takes a number
+    #   # above 0 and at most 1.
     #   occlusion_share: 0.25
     #   # Frames after an occlusion in which no template is replaced. Takes a whole number at least 0.
     #   occlusion_frames: 5
@@ -529,49 +629,57 @@
     #   # `paper` starts from the algorithm and values as printed. Takes one of default, paper.
     #   preset: "default"
     #   # Number of candidate boxes tried in each frame. Takes a whole number from 1 to 10000.
-    #   particles: 250
-    #   # Standard deviation of a particle's step. Takes a number from 0 to 1000.
-    #   position_noise: 4.0
-    #   # Whether that step is in pixels of the image or of the patch. Takes one of image, patch.
+    #   particles: 120
+    #   # Standard deviation of a particle's random step in x and y, in pixels, from one frame to the next. Takes a
+    #   # number from 0 to 1000.
+    #   position_noise: 3.5
+    #   # Whether `position_noise` is in pixels of the `image` or of the resampled `patch`. Takes one of image, patch.
     #   position_unit: "image"
-    #   # Standard deviation of the log of the scale. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in size; 0.01 is 1% a frame. Takes a number from 0 to 1.
     #   scale_noise: 0.005
-    #   # The same for the width and the height, each alone. Takes a number from 0 to 1.
+    #   # Standard deviation of a further step that the width and the height each take alone; 0.01 is 1% a frame.
+    #   # Takes a number from 0 to 1.
     #   aspect_noise: 0.002
-    #   # Standard deviation of the two skews. Takes a number from 0 to 1.
+    #   # Standard deviation of a particle's step in its two skews, which together can rotate it. Takes a number from
+    #   # 0 to 1.
     #   skew_noise: 0.0
-    #   # Share of the target's recent velocity that particles keep. Takes a number from 0 to 1.
+    #   # Share of the target's recent velocity by which the particles move before their random step. Takes a number
+    #   # from 0 to 1.
     #   momentum: 0.8
-    #   # Height to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Height in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_rows: 12
-    #   # Width to which a candidate is resampled. Takes a whole number from 4 to 64.
+    #   # Width in pixels of the patch to which each candidate box is resampled. Takes a whole number from 4 to 64.
     #   patch_columns: 12
-    #   # Background in a patch, as a share of the box's size. Takes a number from 0 to 3.
+    #   # Background to include in a patch; 0.6 covers 1.6 times the box's width and height. Takes a number from 0 to
+    #   # 3.
     #   margin: 0.6
-    #   # A patch's edge counts exp(-taper) times its centre. Takes a number from 0 to 10.
+    #   # How much less a patch's edge counts than its centre: by a factor of exp(-taper). Takes a number from 0 to
+    #   # 10.
     #   taper: 3.0
     #   # Remove stuck pixels, and average the pixels under each sample of a patch. Takes true or false.
     #   smooth: true
+    #   # Largest share of the still background that is subtracted from each patch. Takes a number from 0 to 0.95.
+    #   subtract_background: 0.8
     #   # Allow for the camera's motion and gain, and pass over frozen pictures. Takes true or false.
     #   follow_camera: true
-    #   # Scale the motion by the time between frames. The noise is that of 1/30 s. Takes true or false.
+    #   # Scale the motion by the time between frames. The noise settings then apply to 1/30 s. Takes true or false.
     #   use_stamps: true
-    #   # Weigh a candidate's contrast and distance too, and count a result as seen only if it beats the scenery.
-    #   # Takes true or false.
+    #   # Penalise unlikely contrast and distance, and count a result as seen only if it beats the background. Takes
+    #   # true or false.
     #   check_scenery: true
     #   # While the target is unseen, keep the box on its path and spread the particles. Takes true or false.
     #   search: true
     #   # Learn from a result even when the target counts as unseen. Takes true or false.
     #   learn_unseen: false
-    #   # Below this the target counts as unseen. Takes a number from 0 to 1.
-    #   min_confidence: 0.5
-    #   # Seconds unseen before `coasting` turns into `lost`. Takes a number at least 0.
+    #   # The target counts as unseen when the confidence is below this. Takes a number from 0 to 1.
+    #   min_confidence: 0.4
+    #   # Seconds for which the target may be unseen before `coasting` turns into `lost`. Takes a number at least 0.
     #   coast_time: 1.0
     #   # Give patches zero mean and unit norm. Otherwise intensities run from 0 to 1. Takes true or false.
     #   normalise: true
-    #   # The most vectors in the subspace. Takes a whole number from 0 to 256.
+    #   # Largest number of principal components in the subspace. Takes a whole number from 0 to 256.
     #   basis_size: 16
-    #   # Results gathered before each update of the subspace. Takes a whole number from 1 to 256.
+    #   # Number of results gathered before each update of the subspace. Takes a whole number from 1 to 256.
     #   batch_size: 5
     #   # Weight that the old subspace keeps at each update. Takes a number above 0 and at most 1.
     #   forgetting: 0.95

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ir_tracking.imaging.patches import normalise
 from ir_tracking.trackers import lp_ipft
 from ir_tracking.trackers.particle_filter import feature_fusion
 from ir_tracking.trackers.particle_filter.settings import IntensitySettings
-from ir_tracking.trackers.particle_filter.sparse_model import SparseModel
+from ir_tracking.trackers.particle_filter.sparse_model import Fit, SparseModel
 from ir_tracking.trackers.particle_filter.templates import jittered_states
 from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTracker
 
@@ -25,21 +25,33 @@ _HISTOGRAM_SPAN = 6.0  # standard deviations of a normalised patch
 
 @dataclass(frozen=True)
 class AmfLpIpftSettings(lp_ipft.LpIpftSettings, IntensitySettings):
-    particles: int = 140
+    particles: int = 120
     fine_particles: int = 30
-    update_angle: float = 55.0
-    normalise: bool = setting(True, "Take the histogram about the patch's own mean and spread, not from 0 to 1.")
+    normalise: bool = setting(
+        True, "Take the grey-level histogram of the normalised patch, and not of its plain intensities."
+    )
     count_trivial: bool = setting(False, "Let single-pixel templates reduce a feature's error, as eq. 15 does.")
     disagreement: str = setting(
         "distance",
-        "How far apart two states are: the `angle` of eq. 14, or `distance` in steps of the motion noise.",
+        "How to compare a feature's best particle with the joint best: by `angle` (eq. 14) or by `distance`.",
         choices=("angle", "distance"),
     )
     feature_sharpness: float = setting(
-        0.1, "How fast a feature's weight falls with that (eq. 12).", at_least=0, at_most=1000
+        0.02,
+        "How fast a feature's weight falls as its best particle departs from the joint best (alpha, eq. 12).",
+        at_least=0,
+        at_most=1000,
+    )
+    choose_by: str = setting(
+        "weighted",
+        "Choose the result by the two heaviest features (`best_two`), or by the `weighted` errors of all four.",
+        choices=("best_two", "weighted"),
     )
     top_share: float = setting(
-        0.1, "Share of the particles that a feature ranks highly (beta, eq. 19).", above=0, at_most=1
+        0.1,
+        "A feature supports another's best particle if it ranks it in this top share (beta, eq. 19).",
+        above=0,
+        at_most=1,
     )
 
     PRESETS: ClassVar[Presets] = {
@@ -49,8 +61,19 @@ class AmfLpIpftSettings(lp_ipft.LpIpftSettings, IntensitySettings):
             "normalise": False,
             "count_trivial": True,
             "disagreement": "angle",
+            "feature_sharpness": 0.1,
+            "choose_by": "best_two",
         }
     }
+
+
+class _Stage(NamedTuple):
+    """One stage's particles. The rest have an entry for each feature, with a row for each particle."""
+
+    states: Array
+    features: list[Array]
+    fits: list[Fit]
+    errors: Array
 
 
 class AmfLpIpftTracker(ParticleTracker):
@@ -68,26 +91,23 @@ class AmfLpIpftTracker(ParticleTracker):
 
     def _locate(self, frame: Frame) -> Estimate:
         settings = self.settings
-        wide = self._particles.propagate()
-        wide_errors = self._errors(frame, wide)  # eq. 15
-        joint_best = int((self.feature_weights @ wide_errors).argmin())  # eq. 16
-        disagreements = self._disagreements(wide[wide_errors.argmin(axis=1)], wide[joint_best])  # eq. 13
-        self.feature_weights = feature_fusion.reweigh(self.feature_weights, disagreements, settings.feature_sharpness)
-        lead = feature_fusion.fuse_states(wide, wide_errors, joint_best, settings.top_share)
+        wide = self._code(frame, self._particles.propagate())  # eq. 15
+        joint_best = int((self.feature_weights @ wide.errors).argmin())  # eq. 16
+        disagreements = self._disagreements(wide.states[wide.errors.argmin(axis=1)], wide.states[joint_best])  # eq. 13
+        weights = feature_fusion.reweigh(self.feature_weights, disagreements, settings.feature_sharpness)
+        lead = feature_fusion.fuse_states(wide.states, wide.errors, joint_best, settings.top_share)
+        if self._is_searching:
+            lead = wide.states[wide.errors[0].argmin()]
 
-        fine = self._particles.scatter(lead, settings.fine_particles, settings.fine_noise)
-        errors = np.hstack([wide_errors, self._errors(frame, fine)])
-        state = np.vstack([wide, fine])[feature_fusion.choose_by_best_two(errors, self.feature_weights)]
-        self._particles.gather(state)
-        return self._examine(frame, state)
+        fine = self._code(frame, self._particles.scatter(lead, settings.fine_particles, settings.fine_noise))
+        best = self._choose(np.hstack([wide.errors, fine.errors]), weights)
+        stage, best = (wide, best) if best < len(wide.states) else (fine, best - len(wide.states))
+        self._particles.gather(stage.states[best])
+        return self._examine(stage, best, weights)
 
     def _matches(self, patches: Array) -> Array:
         """By intensity alone: histograms of the scenery resemble the target's too much to tell that it has gone."""
-        return self._models[0].matches(self._intensities(patches))
-
-    def _intensities(self, patches: Array) -> Array:
-        weights = self._observer.pixel_weights
-        return patches if self.settings.normalise else normalise(patches / np.sqrt(weights), weights)
+        return self._models[0].matches(self._observer.normalised(patches))
 
     def _describe(self, patches: Array) -> list[Array]:
         """The normalised rows of each feature, in the order of FEATURES."""
@@ -100,24 +120,40 @@ class AmfLpIpftTracker(ParticleTracker):
             level_histograms(levels.reshape(shape)),
             pattern_histograms(standard.reshape(shape)),
         )
-        return [self._intensities(patches), *map(normalise, histograms)]
+        return [self._observer.normalised(patches), *map(normalise, histograms)]
 
-    def _errors(self, frame: Frame, states: Array) -> Array:
+    def _code(self, frame: Frame, states: Array) -> _Stage:
         patches, penalties = self._observe(frame, states)
-        pairs = zip(self._models, self._describe(patches), strict=True)
-        if self.settings.count_trivial:
-            return penalties + np.array([model.whole_errors(rows) for model, rows in pairs])
-        return penalties + np.array([model.fit(rows).errors for model, rows in pairs])
+        features = self._describe(patches)
+        fits = [model.fit(rows) for model, rows in zip(self._models, features, strict=True)]
+        errors = [
+            model.whole_errors(rows, fit) if self.settings.count_trivial else fit.errors
+            for model, rows, fit in zip(self._models, features, fits, strict=True)
+        ]
+        return _Stage(states, features, fits, penalties + np.array(errors))
+
+    def _choose(self, errors: Array, weights: Array) -> int:
+        if self._is_searching:
+            return int(errors[0].argmin())
+        if self.settings.choose_by == "best_two":
+            return feature_fusion.choose_by_best_two(errors, weights)
+        return int((weights @ errors).argmin())
 
     def _disagreements(self, states: Array, reference: Array) -> Array:
         if self.settings.disagreement == "angle":
             return feature_fusion.state_angles(states, reference, self.settings.patch_shape)
         return feature_fusion.state_distances(states, reference, self.settings.noise)
 
-    def _examine(self, frame: Frame, state: Array) -> Estimate:
+    def _examine(self, stage: _Stage, best: int, weights: Array) -> Estimate:
         """Only intensity has pixels to show an occlusion, so the other features take its word."""
-        features = self._describe(self._observer.observe(frame, state))
-        (intensity, patch), *others = zip(self._models, features, strict=True)
-        findings = [intensity.examine(patch[0]), *(model.examine(rows[0], intensity) for model, rows in others)]
-        matches, lessons = zip(*findings, strict=True)
-        return Estimate(state, matches[0], lambda: [learn() for learn in lessons], intensity.occluded)
+        intensity, *others = self._models
+        confidence = intensity.examine(stage.features[0][best], stage.fits[0].of(best))
+        for model in others:
+            model.take_occlusion_from(intensity)
+
+        def learn() -> None:
+            self.feature_weights = weights
+            for model, rows, fit in zip(self._models, stage.features, stage.fits, strict=True):
+                model.learn(rows[best], fit.codes[best])
+
+        return Estimate(stage.states[best], confidence, learn, intensity.occluded)

@@ -17,8 +17,10 @@ from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTrack
 
 @dataclass(frozen=True)
 class IvtSettings(IntensitySettings):
-    basis_size: int = setting(16, "The most vectors in the subspace.", at_least=0, at_most=256)
-    batch_size: int = setting(5, "Results gathered before each update of the subspace.", at_least=1, at_most=256)
+    basis_size: int = setting(16, "Largest number of principal components in the subspace.", at_least=0, at_most=256)
+    batch_size: int = setting(
+        5, "Number of results gathered before each update of the subspace.", at_least=1, at_most=256
+    )
     forgetting: float = setting(0.95, "Weight that the old subspace keeps at each update.", above=0, at_most=1)
     sharpness: float = setting(50.0, "The likelihood is exp(-sharpness x error).", above=0, at_most=10000)
 

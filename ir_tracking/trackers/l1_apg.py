@@ -26,6 +26,7 @@ PAPER_VALUES = {
     "patch_columns": 15,
     "templates": 10,
     "update_angle": 40.0,
+    "template_rate": 0.0,
     "keep_first": False,
     "sparsity": 0.2,
     "trivial_sparsity": 0.001,
@@ -63,8 +64,7 @@ class L1ApgTracker(ParticleTracker):
         errors = self._model.pruned_errors(candidates, penalties, slack)
         best = errors.argmin()
         self._particles.resample(weights_from(self.settings.sharpness * errors))
-        confidence, learn = self._model.examine(candidates[best])
-        return Estimate(states[best], confidence, learn, self._model.occluded)
+        return self._model.estimate(states[best], candidates[best], self._model.fit(candidates[best, None]).of(0))
 
     def _matches(self, patches: Array) -> Array:
         return self._model.matches(patches)

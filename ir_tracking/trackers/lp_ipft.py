@@ -36,11 +36,19 @@ PAPER_VALUES = {
 
 @dataclass(frozen=True)
 class LpIpftSettings(SparseSettings):
-    particles: int = 160
+    particles: int = 80
     scale_noise: float = 0.002
-    p: float = setting(0.5, "The exponent of the Lp penalty.", at_least=0, at_most=1)
+    p: float = setting(
+        0.5,
+        "Exponent of the Lp penalty on the single-pixel coefficients; 1 gives the L1 penalty.",
+        at_least=0,
+        at_most=1,
+    )
     fine_particles: int = setting(
-        50, "Particles of the second stage (n2); `particles` is n1.", at_least=1, at_most=10000
+        24,
+        "Number of particles in the second, finer stage (n2). The first stage has `particles` (n1).",
+        at_least=1,
+        at_most=10000,
     )
     fine_position_noise: float = setting(1.0, "`position_noise` of the second stage.", at_least=0, at_most=1000)
     fine_scale_noise: float = setting(0.002, "`scale_noise` of the second stage.", at_least=0, at_most=1)
@@ -66,18 +74,15 @@ class LpIpftTracker(ParticleTracker):
         self._model = SparseModel(patches, self.settings, self.settings.p)
 
     def _locate(self, frame: Frame) -> Estimate:
-        lead, _ = self._best_of(frame, self._particles.propagate())
-        fine = self._particles.scatter(lead, self.settings.fine_particles, self.settings.fine_noise)
-        state, patch = self._best_of(frame, np.vstack([lead, fine]))
-        self._particles.gather(state)
-        confidence, learn = self._model.examine(patch)
-        return Estimate(state, confidence, learn, self._model.occluded)
+        """Each stage takes the candidate with the least error (eq. 10, 8 and 1)."""
+        wide = self._particles.propagate()
+        lead = wide[self._model.pruned_errors(*self._observe(frame, wide), slack=0).argmin()]
+        fine = np.vstack([lead, self._particles.scatter(lead, self.settings.fine_particles, self.settings.fine_noise)])
+        candidates, penalties = self._observe(frame, fine)
+        fit = self._model.fit(candidates)
+        best = int((fit.errors + penalties).argmin())
+        self._particles.gather(fine[best])
+        return self._model.estimate(fine[best], candidates[best], fit.of(best))
 
     def _matches(self, patches: Array) -> Array:
         return self._model.matches(patches)
-
-    def _best_of(self, frame: Frame, states: Array) -> tuple[Array, Array]:
-        """The state with the least error, and its patch (eq. 10, 8 and 1). Pruning with no slack cannot change it."""
-        candidates, penalties = self._observe(frame, states)
-        best = self._model.pruned_errors(candidates, penalties, slack=0).argmin()
-        return states[best], candidates[best]

@@ -19,18 +19,18 @@ from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTrack
 
 @dataclass(frozen=True)
 class PsL1Settings(TemplateSettings):
-    particles: int = 220
-    position_noise: float = 3.5
+    templates: int = 4
     scale_noise: float = 0.003
-    update_angle: float = 35.0
     sparsity: float = setting(
-        1.0, "Weight of the L1 penalty on candidate coefficients (lambda, eq. 4).", above=0, at_most=1.99
+        0.8, "Weight of the L1 penalty on candidate coefficients (lambda, eq. 4).", above=0, at_most=1.99
     )
     sharpness: float = setting(
         5.0, "How fast a template's vote falls with its error (tau, eq. 5).", at_least=0, at_most=500
     )
     update_when: str = setting(
-        "all", "Replace a template when `any` is old, or only when `all` are.", choices=("any", "all")
+        "all",
+        "Replace a template when `any` of them is beyond `update_angle`, or only when `all` are.",
+        choices=("any", "all"),
     )
 
     PRESETS: ClassVar[Presets] = {
@@ -45,8 +45,10 @@ class PsL1Settings(TemplateSettings):
             "patch_rows": 10,
             "patch_columns": 10,
             "templates": 10,
+            "sparsity": 1.0,
             "update_angle": 40.0,
             "update_when": "any",
+            "template_rate": 0.0,
             "keep_first": False,
         }
     }
@@ -86,6 +88,7 @@ class PsL1Tracker(ParticleTracker):
         old = angles[self._templates.replaceable] > self.settings.update_angle
         if old.any() if self.settings.update_when == "any" else old.all():
             self._templates.replace_least(-angles, patch)
+        self._templates.follow(patch, self.settings.template_rate)
 
 
 def fuse_codes(codes: Array, errors: Array, sharpness: float) -> Array:

@@ -26,20 +26,33 @@ _CHUNK = 32  # candidates solved together: their matrices fit in cache, and memo
 
 @dataclass(frozen=True)
 class TvLrsmrSettings(TemplateSettings, IntensitySettings):
+    templates: int = 4
     scale_noise: float = 0.003
-    update_angle: float = 30.0
     gain: float = setting(
-        1.5, "Scale of the patches, which decides how much alpha and beta weigh.", above=0, at_most=1000
+        1.5,
+        "Factor on the patches' values. A larger one weakens `low_rank` and `sparsity` in proportion.",
+        above=0,
+        at_most=1000,
     )
     low_rank: float = setting(
-        0.1, "Weight of the nuclear norm (alpha), over the root of the patch's pixels.", above=0, at_most=100
+        0.1,
+        "Weight of the target's nuclear norm (alpha), divided by the square root of the patch's pixel count.",
+        above=0,
+        at_most=100,
     )
     sparsity: float = setting(0.03, "Weight of the occlusion's L1 norm (beta).", at_least=0, at_most=1000)
-    smoothness: float = setting(1.0, "Weight of its total variation (gamma).", at_least=0, at_most=1000)
-    shortlist: int = setting(8, "Solve only this many candidates, the best by least squares; 0 for all.", at_least=0)
-    rounds: int = setting(2, "The most turns between the target and the occlusion.", at_least=1, at_most=10000)
-    iterations: int = setting(5, "The most steps of Algorithm 1 in each turn.", at_least=1, at_most=10000)
-    tolerance: float = setting(0.0, "Both stop sooner once no entry moves by more than this.", at_least=0)
+    smoothness: float = setting(1.0, "Weight of the occlusion's total variation (gamma).", at_least=0, at_most=1000)
+    shortlist: int = setting(6, "Solve only this many candidates, the best by least squares; 0 for all.", at_least=0)
+    rounds: int = setting(
+        2,
+        "Largest number of rounds, each of which solves for the target and then for the occlusion.",
+        at_least=1,
+        at_most=10000,
+    )
+    iterations: int = setting(5, "Largest number of steps of Algorithm 1 in each round.", at_least=1, at_most=10000)
+    tolerance: float = setting(
+        0.0, "The rounds and the steps stop early once no entry changes by more than this.", at_least=0
+    )
     rank_by: str = setting(
         "objective",
         "Rank candidates by the `residual` (eq. 15) or the `objective` (eq. 14).",
@@ -47,7 +60,9 @@ class TvLrsmrSettings(TemplateSettings, IntensitySettings):
     )
     error_spread: float = setting(0.1, "The likelihood's standard deviation (eq. 5).", at_least=0.001)
     occlusion_limit: float = setting(
-        0.2, "Mean size of the result's occlusion, in its deviations, that holds updates back (zeta).", at_least=0
+        0.2,
+        "The target counts as occluded when the mean of S exceeds this many standard deviations of the patch (zeta).",
+        at_least=0,
     )
 
     PRESETS: ClassVar[Presets] = {
@@ -64,6 +79,7 @@ class TvLrsmrSettings(TemplateSettings, IntensitySettings):
             "templates": 10,
             "normalise": True,
             "update_angle": 30.0,
+            "template_rate": 0.0,
             "keep_first": False,
             "gain": 1.0,
             "low_rank": 0.1,
@@ -111,7 +127,11 @@ class TvLrsmrTracker(ParticleTracker):
 
     def _matches(self, patches: Array) -> Array:
         ridge = _MATCH_RIDGE * self._problem.alpha**2
-        return match(patches, least_squares_errors(self._templates.matrix, patches, ridge))
+        return match(patches, least_squares_errors(self._templates.matrix, patches, ridge)) * self._are_alike(patches)
+
+    def _are_alike(self, patches: Array) -> Array:
+        """A flat patch is all zeros, and would fit perfectly. So would the target's negative, as rank has no sign."""
+        return np.asarray(patches @ self._templates.matrix.sum(axis=0) > 0)
 
     def _rank(self, candidates: Array, penalties: Array) -> tuple[Array, int, Split]:
         """Algorithm 3, lines 4 to 11. Returns each candidate's cost, the best candidate, and its split."""
@@ -120,7 +140,7 @@ class TvLrsmrTracker(ParticleTracker):
         if settings.shortlist:
             # As in the nuclear norm's shrinkage, a direction weaker than alpha explains little.
             bounds = least_squares_errors(templates, candidates, ridge=self._problem.alpha**2) + penalties
-            bounds[~candidates.any(axis=1)] = np.inf  # a flat candidate is all zeros, and would fit perfectly
+            bounds[~self._are_alike(candidates)] = np.inf
             chosen = np.argsort(bounds)[: settings.shortlist]
         costs = np.full(len(candidates), np.inf)
         for rows in np.array_split(chosen, -(-len(chosen) // _CHUNK)):
@@ -144,6 +164,7 @@ class TvLrsmrTracker(ParticleTracker):
         weights = self._template_weights * np.exp(errors.min() - errors)
         if self._templates.angles(patch).min() > self.settings.update_angle and not occluded:
             weights[self._templates.replace_least(weights, patch)] = np.median(weights)
+        self._templates.follow(patch, self.settings.template_rate)
         self._template_weights = cap_weights(weights, _MAX_WEIGHT)
 
 

@@ -22,10 +22,8 @@ from ir_tracking.trackers.particle_filter.tracker import Estimate, ParticleTrack
 
 @dataclass(frozen=True)
 class WeightedPatchesSettings(IntensitySettings):
-    patch_rows: int = 18
-    patch_columns: int = 16
-    grid_rows: int = setting(6, "Cells down the patch.", at_least=1, at_most=64)
-    grid_columns: int = setting(4, "Cells across the patch.", at_least=1, at_most=64)
+    grid_rows: int = setting(6, "Number of rows of cells into which the patch is cut.", at_least=1, at_most=64)
+    grid_columns: int = setting(4, "Number of columns of cells into which the patch is cut.", at_least=1, at_most=64)
     spread: float = setting(0.02, "Standard deviation of a cell's likelihood (sigma, eq. 14).", at_least=0.0001)
     combine: str = setting(
         "product",
@@ -33,23 +31,39 @@ class WeightedPatchesSettings(IntensitySettings):
         choices=("mean", "product"),
     )
     positive_overlap: float = setting(
-        0.75, "A sample that overlaps the result more is positive (eq. 6).", at_least=0, at_most=1
+        0.75,
+        "A sample box whose IoU with the result is above this is an example of the target (eq. 6).",
+        at_least=0,
+        at_most=1,
     )
-    negative_overlap: float = setting(0.4, "One that overlaps it less is negative.", at_least=0, at_most=1)
-    least_overlap: float = setting(0.1, "One that overlaps it less than this is not used.", at_least=0, at_most=1)
+    negative_overlap: float = setting(
+        0.4,
+        "A sample box whose IoU with the result is below this is an example of the background.",
+        at_least=0,
+        at_most=1,
+    )
+    least_overlap: float = setting(
+        0.1, "A sample box whose IoU with the result is below this is not used.", at_least=0, at_most=1
+    )
     extra_samples: int = setting(
-        60, "Boxes drawn around the result, since the particles hold few negatives.", at_least=0, at_most=10000
+        60,
+        "Number of further sample boxes around the result, as few particles lie on the background.",
+        at_least=0,
+        at_most=10000,
     )
     criterion: str = setting(
         "variance",
-        "Divide by the `squared_scatter` of each class (eq. 10), or by its `variance`.",
+        "Divide a cell's distance between the two classes by their `squared_scatter` (eq. 10) or `variance`.",
         choices=("squared_scatter", "variance"),
     )
     weight_rate: float = setting(
-        0.2, "How far the cells' weights move to the new ones each frame.", at_least=0, at_most=1
+        0.03,
+        "Share of the way by which the cells' weights move to their new values in each frame.",
+        at_least=0,
+        at_most=1,
     )
     template_rate: float = setting(
-        0.03, "How far the template moves to a confident result each frame.", at_least=0, at_most=1
+        0.03, "Share of the way by which the template moves to the result in each frame.", at_least=0, at_most=1
     )
 
     PRESETS: ClassVar[Presets] = {

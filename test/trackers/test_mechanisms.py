@@ -18,6 +18,7 @@ PINNED = {
     "momentum": 0,
     "check_scenery": False,
     "search": False,
+    "subtract_background": 0,
 }
 BARE = {"margin": 0, "taper": 0}
 
@@ -116,7 +117,7 @@ def test_a_covered_cell_loses_weight(standing):
         tracker, _ = run("weighted_patches", standing, change, **BARE, **PINNED, learn_unseen=True, **settings)
         return tracker.cell_weights.reshape(6, 4)[4:].sum()
 
-    clear, covered = lowest_third(lambda image, _: image), lowest_third(wall(0.5, 7900))
+    clear, covered = (lowest_third(change, weight_rate=0.2) for change in (lambda image, _: image, wall(0.5, 7900)))
     assert covered < 0.6 * clear
     assert lowest_third(wall(0.5, 7900), weight_rate=0) == pytest.approx(1 / 3)
 
@@ -125,14 +126,11 @@ def test_a_spoilt_feature_loses_weight(clip):
     def black_hot(image, _):
         return 16383 - image  # which keeps unsigned gradients and spoils intensity
 
-    def weights(change, **settings):
-        return dict(
-            zip(
-                FEATURES,
-                run("amf_lp_ipft", clip[:8], change, update_angle=180, **settings)[0].feature_weights,
-                strict=True,
-            )
-        )
+    unchanging = {"update_angle": 180, "template_rate": 0, "learn_unseen": True}
+
+    def weights(change, feature_sharpness=0.1):
+        tracker, _ = run("amf_lp_ipft", clip[:8], change, **unchanging, feature_sharpness=feature_sharpness)
+        return dict(zip(FEATURES, tracker.feature_weights, strict=True))
 
     assert weights(lambda image, _: image)["intensity"] > 0.27
     assert weights(black_hot)["intensity"] < 0.2
@@ -150,7 +148,9 @@ def test_ps_l1_finds_a_place_between_its_particles(clip):
     assert score_of("ps_l1", clip, **few).centre_error < score_of("l1_apg", clip, **few).centre_error
 
 
-@pytest.mark.parametrize(("name", "frozen"), [("ivt", {"batch_size": 256}), ("ps_l1", {"update_angle": 180})])
+@pytest.mark.parametrize(
+    ("name", "frozen"), [("ivt", {"batch_size": 256}), ("ps_l1", {"update_angle": 180, "template_rate": 0})]
+)
 def test_the_model_follows_a_changing_target(clip, name, frozen):
     samples = []
     for index, sample in enumerate(clip):

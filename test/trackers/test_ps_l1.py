@@ -38,7 +38,7 @@ def at_angles(*degrees):
     ],
 )
 def test_the_farthest_template_is_replaced_past_the_angle(when, fixed, before, after):
-    tracker = create_tracker("ps_l1", update_when=when, update_angle=40)
+    tracker = create_tracker("ps_l1", update_when=when, update_angle=40, template_rate=0)
     tracker._templates = TemplateSet(at_angles(*before), fixed)
     tracker._renew_templates(at_angles(0)[0])
     np.testing.assert_allclose(tracker._templates.matrix, at_angles(*after))

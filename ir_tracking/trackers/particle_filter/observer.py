@@ -2,45 +2,91 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
 
 from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.patches import SIZE, centre_weights, normalise_and_measure, sample_patches
+from ir_tracking.imaging.patches import SIZE, centre_weights, normalise, normalise_and_measure, sample_patches
+from ir_tracking.trackers.particle_filter.background import Background
 from ir_tracking.trackers.particle_filter.settings import IntensitySettings, ParticleSettings
 
 
 class Observer:
     """Its methods take (N, 6) states or a single one, and return (N, rows * columns)."""
 
-    def __init__(self, settings: ParticleSettings, first_frame: Frame) -> None:
+    def __init__(self, settings: ParticleSettings, first_frame: Frame, target: Array) -> None:
         self._settings = settings
         self.pixel_weights = centre_weights(settings.patch_shape, settings.taper)
         self._black, self._white = _range_of(first_frame)
         self._is_plain = isinstance(settings, IntensitySettings) and not settings.normalise
         self.turn, self._polarity = 1 + 0j, 1.0
+        needs_background = settings.subtract_background or (settings.search and settings.check_scenery)
+        resolution = max(settings.patch_shape) / (1 + settings.margin)
+        self._background = Background(first_frame, target, resolution) if needs_background else None
+        self._background_when_seen: Background | None = None  # only while the target is unseen
 
-    def follow(self, pose: complex, gain: float) -> None:
+    def follow(self, pivot: Array, offset: Array, pose: complex, gain: float) -> None:
         """Undo the camera's roll, and a switch between white-hot and black-hot, in all later patches."""
         self.turn *= pose / abs(pose)
         self._polarity *= math.copysign(1, gain)
+        for background in filter(None, (self._background, self._background_when_seen)):
+            background.carry(pivot, offset, pose, gain)
+
+    def learn_background(self, frame: Frame, target: Array, interval: float, is_seen: bool) -> None:
+        if self._background:
+            self._background_when_seen = None if is_seen else self._background_when_seen or copy.copy(self._background)
+            self._background.learn(frame, target, interval)
 
     def observe(self, frame: Frame, states: Array) -> Array:
         """Patches with zero mean and unit norm, or else with intensities from about 0 to 1."""
-        return self.measure(frame, states)[0]
+        regions = self._with_margin(states)
+        return self._patches(self._foreground(self._sample(frame, regions), regions))
 
-    def measure(self, frame: Frame, states: Array) -> tuple[Array, Array]:
-        """Those patches, and the contrast of each in the frame's own units."""
-        settings, regions = self._settings, np.array(states, ndmin=2)
-        regions[:, SIZE] *= 1 + settings.margin
-        samples = sample_patches(frame, regions, settings.patch_shape, settings.smooth, self.turn)
+    def whole(self, frame: Frame, state: Array) -> Array:
+        """One state's patch, with the background left in.
+
+        A target that has stood still is part of the background, and leaves a ghost in its patch as it sets off.
+        """
+        return self._patches(self._sample(frame, self._with_margin(state)))
+
+    def measure(self, frame: Frame, states: Array) -> tuple[Array, Array, Array]:
+        """Those patches, the contrast of each in the frame's own units, and its likeness to a fixture.
+
+        That is its correlation, from 0 to 1, with what was at its place before the target went out of sight.
+        """
+        regions = self._with_margin(states)
+        samples = self._sample(frame, regions)
+        (now, contrasts), likenesses = normalise_and_measure(samples, self.pixel_weights), np.zeros(len(samples))
+        if before := self._background_when_seen:
+            then = normalise(before.behind(regions, self._settings.patch_shape), self.pixel_weights)
+            likenesses = np.einsum("ij,ij->i", then, now).clip(0, 1) * before.shows_scenery(regions)
+        return self._patches(self._foreground(samples, regions)), contrasts, likenesses
+
+    def normalised(self, patches: Array) -> Array:
+        """What `observe` gave, with zero mean and unit norm whatever the settings."""
+        return normalise(patches / np.sqrt(self.pixel_weights), self.pixel_weights) if self._is_plain else patches
+
+    def _with_margin(self, states: Array) -> Array:
+        regions = np.array(states, ndmin=2)
+        regions[:, SIZE] *= 1 + self._settings.margin
+        return regions
+
+    def _sample(self, frame: Frame, regions: Array) -> Array:
+        return sample_patches(frame, regions, self._settings.patch_shape, self._settings.smooth, self.turn)
+
+    def _foreground(self, samples: Array, regions: Array) -> Array:
+        if self._background and (share := self._settings.subtract_background * self._background.trust):
+            return samples - np.float32(share) * self._background.behind(regions, self._settings.patch_shape)
+        return samples
+
+    def _patches(self, samples: Array) -> Array:
         if self._polarity < 0:
             samples = np.float32(self._black + self._white) - samples
-        patches, contrasts = normalise_and_measure(samples, self.pixel_weights)
         if self._is_plain:
-            patches = (samples - self._black) / (self._white - self._black) * np.sqrt(self.pixel_weights)
-        return patches, contrasts
+            return np.asarray((samples - self._black) / (self._white - self._black) * np.sqrt(self.pixel_weights))
+        return normalise(samples, self.pixel_weights)
 
 
 def _range_of(frame: Frame) -> tuple[float, float]:

@@ -33,9 +33,8 @@ class ParticleFilter:
         self.noise = noise
         self.pace = 1.0  # a factor on the noise, for a frame that comes sooner or later than usual
         self._count, self._rng = count, rng
-        self._frame_size = np.array(frame_size, float)
-        self._smallest = np.minimum(_MIN_SIDE, (box.w, box.h))
-        self._largest = np.maximum(self._frame_size, (box.w, box.h))
+        self._least = np.r_[0, 0, np.minimum(_MIN_SIDE, (box.w, box.h)), -_MAX_SKEW, -_MAX_SKEW][:, None]
+        self._most = np.r_[frame_size, np.maximum(frame_size, (box.w, box.h)), _MAX_SKEW, _MAX_SKEW][:, None]
         self.gather(state_of(box))
 
     def gather(self, state: Array) -> None:
@@ -67,17 +66,12 @@ class ParticleFilter:
         self.states = self.states[np.minimum(chosen, len(weights) - 1)]
 
     def _step(self, states: Array, noise: Noise, pace: float = 1.0) -> Array:
-        draws = pace * self._rng.standard_normal((len(states), 7))
-        centres = states[:, CENTRE] + position_spread(states, noise)[:, None] * draws[:, CENTRE]
-        sizes = states[:, SIZE] * np.exp(noise.scale * draws[:, 6:] + noise.aspect * draws[:, SIZE])
-        skews = states[:, SKEW] + noise.skew * draws[:, SKEW]
-        return np.hstack(
-            [
-                np.clip(centres, 0, self._frame_size),
-                np.clip(sizes, self._smallest, self._largest),
-                np.clip(skews, -_MAX_SKEW, _MAX_SKEW),
-            ]
-        )
+        draws = (pace * self._rng.standard_normal((len(states), 7))).T.copy()
+        stepped = states.T.copy()
+        stepped[CENTRE] += position_spread(states, noise) * draws[CENTRE]
+        stepped[SIZE] *= np.exp(noise.scale * draws[6] + noise.aspect * draws[SIZE])
+        stepped[SKEW] += noise.skew * draws[SKEW]
+        return np.asarray(stepped.clip(self._least, self._most).T)
 
 
 def position_spread(states: Array, noise: Noise) -> Array:

@@ -15,8 +15,18 @@ _JITTER = 0.6  # px
 
 @dataclass(frozen=True)
 class TemplateSettings(ParticleSettings):
-    templates: int = setting(10, "Number of templates.", at_least=2, at_most=100)
-    update_angle: float = setting(40.0, "Degrees from the result at which a template is old.", at_least=0, at_most=180)
+    templates: int = setting(
+        5, "Number of templates, which are the patches of the target that the model keeps.", at_least=2, at_most=100
+    )
+    update_angle: float = setting(
+        60.0,
+        "Angle in degrees between the result's patch and the templates, beyond which a template is replaced.",
+        at_least=0,
+        at_most=180,
+    )
+    template_rate: float = setting(
+        0.03, "Share of the way by which the templates move to the result in each frame.", at_least=0, at_most=1
+    )
     keep_first: bool = setting(True, "Never replace the template cut from the first box.")
 
 
@@ -42,6 +52,13 @@ class TemplateSet:
     def angles(self, patch: Array) -> Array:
         """The angle between `patch` and each template, in degrees."""
         return np.degrees(np.arccos(self.similarities(patch)))
+
+    def follow(self, patch: Array, rate: float) -> None:
+        """Move the replaceable templates towards `patch`, so that gradual changes need no new template."""
+        if rate:
+            rows = self.matrix[self.replaceable]
+            rows += rate * (patch - rows)
+            rows *= np.linalg.norm(patch) / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-20)
 
     def replace_least(self, merits: Array, patch: Array) -> int:
         """Put `patch` in the place of the replaceable template with the least merit, and return that place."""

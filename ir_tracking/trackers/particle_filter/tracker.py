@@ -11,18 +11,17 @@ import numpy as np
 
 from ir_tracking.core import Array, Box, Frame, Result, Status, Tracker
 from ir_tracking.core.tracker import ASSUMED_RATE
-from ir_tracking.imaging.camera_motion import CameraChange, CameraWatch
+from ir_tracking.imaging.camera_motion import WELL_MEASURED, CameraChange, CameraWatch
 from ir_tracking.imaging.patches import CENTRE, SIZE
 from ir_tracking.imaging.windows import grain
-from ir_tracking.trackers.particle_filter.motion import Path, carried, local_motion
+from ir_tracking.trackers.particle_filter.motion import Path, carried
 from ir_tracking.trackers.particle_filter.observer import Observer
 from ir_tracking.trackers.particle_filter.particles import ParticleFilter, box_of, position_spread, state_of
 from ir_tracking.trackers.particle_filter.settings import ParticleSettings
-from ir_tracking.trackers.particle_filter.visibility import Visibility, ring_around
+from ir_tracking.trackers.particle_filter.visibility import Visibility, cost_of, ring_around
 
 _FADED = 0.3  # of the last frame's contrast
 _NOISE_LIKE = 0.7  # white noise has 8/9 of its variance in fine grain
-_WELL_MEASURED = 1.0  # a trust in the camera's motion
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 0.001, 60.0  # seconds
 _LONGEST_STEP = 1.0  # seconds, after which the particles' noise grows no more
 _LEAST_STEP = 0.1  # px
@@ -62,11 +61,12 @@ class ParticleTracker(Tracker):
         settings, state = self.settings, state_of(box)
         self._camera = CameraWatch(frame) if settings.follow_camera else None
         self._path = Path(state, frame.size, settings.momentum)
-        self._observer = Observer(settings, frame)
+        self._observer = Observer(settings, frame, state)
         self._particles = ParticleFilter(box, frame.size, settings.particles, settings.noise, self._rng)
         self._contrast = grain(frame, box.padded(max(box.w, box.h) / 2))[0]
         self._visibility = Visibility(self._observer.measure(frame, state)[1][0])
         self._expected, self._reach = state, _LEAST_STEP
+        self._tried: list[Array] = []  # the centre, contrast and penalty of each candidate in this frame
         self._unseen_time, self._result = 0.0, Result(box, 1.0, Status.TRACKING)
         self._learn(frame, state)
         self._survey(frame, state)
@@ -88,11 +88,12 @@ class ParticleTracker(Tracker):
             path.coast(elapsed)
             # Particles that nothing weighs would wander without end, in size too.
             self._particles.gather(path.state)
+            self._observer.learn_background(frame, path.state, elapsed, is_seen=False)
             return self._answer(frame, interval, 0.0, seen=False)
         if settings.search and not is_target:
             path.coast(elapsed)
         else:
-            if settings.search and path.unseen_time:
+            if self._is_searching:
                 self._particles.gather(estimate.state)
             path.step_to(estimate.state, elapsed)
 
@@ -101,49 +102,74 @@ class ParticleTracker(Tracker):
             estimate.learn()
         if is_target:
             self._survey(frame, estimate.state)
+        self._observer.learn_background(frame, path.state, elapsed, is_target)
         return self._answer(frame, interval, estimate.confidence, seen)
+
+    @property
+    def _is_searching(self) -> bool:
+        return self.settings.search and self._path.unseen_time > 0
 
     def _observe(self, frame: Frame, states: Array) -> tuple[Array, Array]:
         """The candidates' patches, and a penalty for the method to add to each one's squared error."""
-        patches, contrasts = self._observer.measure(frame, states)
-        return patches, self._penalties(states, contrasts)
+        if not self.settings.check_scenery:
+            return self._observer.observe(frame, states), np.zeros(len(states), np.float32)
+        patches, contrasts, likenesses = self._observer.measure(frame, states)
+        if self._is_searching:
+            penalties = self._visibility.search_penalties(contrasts, self._steps_to(states), likenesses)
+        else:
+            penalties = self._visibility.penalties(contrasts, self._steps_to(states))
+        self._tried.append(np.column_stack([states[:, CENTRE], contrasts, penalties]))
+        return patches, penalties
 
     def _mean_of(self, states: Array, weights: Array) -> Array:
         """The weighted mean. In a search it is of those beside the heaviest, or it would fall between two objects."""
-        if self.settings.search and self._path.unseen_time:
+        if self._is_searching:
             lead = states[weights.argmax()]
             weights = weights * (np.abs(states[:, CENTRE] - lead[CENTRE]) < lead[SIZE] / 4).all(axis=1)
             weights /= weights.sum()
         return np.asarray(weights @ states)
 
-    def _penalties(self, states: Array, contrasts: Array) -> Array:
-        if not self.settings.check_scenery:
-            return np.zeros(len(states), np.float32)
+    def _steps_to(self, states: Array) -> Array:
+        """How far each state is from the expected one, in standard deviations."""
         distances = np.hypot(*(states[:, CENTRE] - self._expected[CENTRE]).T)
-        return self._visibility.penalties(
-            contrasts, distances / max(self._reach, _FREE_SHARE * math.sqrt(self._expected[SIZE].prod()))
-        )
+        return np.asarray(distances / max(self._reach, _FREE_SHARE * math.sqrt(self._expected[SIZE].prod())))
+
+    def _nearest_tried(self, state: Array) -> list[float]:
+        """The contrast and the penalty of the candidate nearest to `state`, which saves cutting its patch again."""
+        tried = np.vstack(self._tried)
+        return list(tried[np.square(tried[:, CENTRE] - state[CENTRE]).sum(axis=1).argmin(), -2:].tolist())
 
     def _move_with(self, change: CameraChange) -> None:
         pivot = self._path.state[CENTRE]
-        offset, pose = local_motion(change, pivot)
+        place, pose = change.similarity_at(complex(*pivot))
+        offset = np.array([place.real, place.imag]) - pivot
         self._particles.states = carried(self._particles.states, pivot, offset, pose)
         self._path.carry(offset, pose)
-        self._observer.follow(pose, change.gain)
+        self._observer.follow(pivot, offset, pose, change.gain)
         self._visibility.amplify(change.gain)
 
     def _look(self, frame: Frame, interval: float) -> _Sighting:
         settings, path = self.settings, self._path
-        widening = self._predict(interval)
+        widening, self._tried = self._predict(interval), []
         estimate = None if not settings.check_scenery and self._is_blank(frame) else self._locate(frame)
         if estimate is None or self._others.claim(self._box_of(estimate.state), self._box_of(path.state)):
             return _Sighting(None)
-        is_target = estimate.confidence >= settings.min_confidence
-        if is_target and settings.check_scenery:
-            contrasts = self._observer.measure(frame, estimate.state)[1]
-            cost = float(1 - estimate.confidence**2 + self._penalties(estimate.state[None], contrasts)[0])
-            if is_target := self._visibility.is_target(cost, path.unseen_time > 0, widening):
-                self._visibility.note_target(cost, contrasts[0], interval)
+        if not settings.check_scenery:
+            return _Sighting(estimate, estimate.confidence >= settings.min_confidence)
+        contrast, penalty = self._nearest_tried(estimate.state)
+
+        def passes(confidence: float) -> bool:
+            return confidence >= settings.min_confidence and self._visibility.is_target(
+                cost_of(confidence, penalty), path.unseen_time > 0, widening
+            )
+
+        is_target = passes(estimate.confidence)
+        if not is_target and settings.subtract_background and not path.unseen_time:
+            whole = float(self._matches(self._observer.whole(frame, estimate.state))[0])
+            estimate = estimate._replace(confidence=max(estimate.confidence, whole))
+            is_target = passes(estimate.confidence)
+        if is_target:
+            self._visibility.note_target(float(cost_of(estimate.confidence, penalty)), contrast, interval)
         return _Sighting(estimate, is_target)
 
     def _predict(self, interval: float) -> float:
@@ -155,7 +181,7 @@ class ParticleTracker(Tracker):
         particles.pace = math.sqrt(min(interval, _LONGEST_STEP) * ASSUMED_RATE)
         step = max(float(position_spread(path.state[None], particles.noise)[0]), _LEAST_STEP) * particles.pace
         self._reach = step
-        if self.settings.search and path.unseen_time:
+        if self._is_searching:
             self._reach = math.hypot(step, path.uncertainty(interval))
             particles.spread(self._expected, self._reach)
         return self._reach / step
@@ -163,7 +189,7 @@ class ParticleTracker(Tracker):
     def _look_after_jerk(self, frame: Frame, interval: float, change: CameraChange) -> _Sighting | None:
         """Where too little scenery shows the camera's motion, as on a bare sky, try the leap of what stands out."""
         path = self._path
-        if self._camera is None or path.unseen_time or change.trust >= _WELL_MEASURED:
+        if self._camera is None or path.unseen_time or change.trust >= WELL_MEASURED:
             return None
         shift = self._camera.bold_shift()
         if shift is None or math.dist(shift, change.shift) <= path.state[SIZE].mean() / 4:
@@ -178,7 +204,7 @@ class ParticleTracker(Tracker):
 
     def _survey(self, frame: Frame, state: Array) -> None:
         if self.settings.check_scenery and self._visibility.is_survey_due:
-            patches, contrasts = self._observer.measure(frame, ring_around(state))
+            patches, contrasts, _ = self._observer.measure(frame, ring_around(state))
             self._visibility.note_scenery(self._matches(patches), contrasts)
 
     def _answer(self, frame: Frame, interval: float, confidence: float, seen: bool) -> Result:
@@ -203,7 +229,7 @@ class ParticleTracker(Tracker):
         if not contrast or (contrast < _FADED * self._contrast and fine_share > _NOISE_LIKE):
             return True
         self._contrast = contrast
-        return not self._observer.measure(frame, surroundings)[0].any()
+        return not self._observer.observe(frame, surroundings).any()
 
 
 def match(patches: Array, errors: Array) -> Array:

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.core.fading import share_for
 from ir_tracking.imaging.patches import CENTRE, SIZE
-from ir_tracking.trackers.particle_filter.motion import share_of
 
-# A cost is the share of a patch's variance that the model leaves unexplained, plus these penalties.
+_Values = TypeVar("_Values", float, Array)
+
 _CONTRAST_PENALTY = 0.15  # for the squared log of the ratio to the target's contrast
-_DISTANCE_PENALTY = 0.02  # for a step of one standard deviation; it grows slowly beyond, as targets do swerve
+_DISTANCE_PENALTY = 0.02  # for a step of one standard deviation
+_FIXTURE_PENALTY = 0.4  # for looking just as that place did while the target was elsewhere
 _SEARCH_PENALTY = 0.02  # for the log of the area searched, since a wider search meets more chance likenesses
 
 # How far a cost may lie from the target's usual one towards the scenery's.
-_TO_KEEP, _TO_TAKE_BACK = 0.7, 0.4
+_TO_KEEP, _TO_TAKE_BACK = 0.55, 0.4
 _LEAST_GAP = 0.2  # between those two, or look-alikes all round would hide a target in plain view
-_FIRST_COST = 0.1
+_FIRST_COST = 0.65  # lenient, as the first template holds scenery that later patches lack
 _BEST_SCENERY = 0.1  # the quantile that stands for it
-_COST_MEMORY, _CONTRAST_MEMORY, _SURVEY_INTERVAL = 0.5, 0.3, 0.2  # seconds
+_COST_MEMORY, _CONTRAST_MEMORY, _SURVEY_INTERVAL = 0.5, 0.3, 0.3  # seconds
 
 _RING = np.array([(r * np.cos(a), r * np.sin(a)) for r in (0.8, 1.2, 1.7) for a in np.arange(16) * np.pi / 8 + r])
 
@@ -37,9 +40,17 @@ class Visibility:
         self._log_contrast += float(_log(abs(gain)))
 
     def penalties(self, contrasts: Array, steps: Array | float = 0.0) -> Array:
-        """For what a normalised patch cannot show. `steps` are distances from the path, in standard deviations."""
+        """For what a normalised patch cannot show. `steps` are distances from the path, in standard deviations.
+
+        That penalty grows slowly beyond one step, as targets do swerve.
+        """
         for_contrast = _CONTRAST_PENALTY * np.square(_log(contrasts) - self._log_contrast)
         return np.asarray(for_contrast + 2 * _DISTANCE_PENALTY * np.log1p(np.square(steps) / 2), np.float32)
+
+    def search_penalties(self, contrasts: Array, steps: Array, likenesses: Array) -> Array:
+        """The same in a search, whose spread already allows for swerving. `likenesses` are to what was there before."""
+        for_place = _DISTANCE_PENALTY * np.square(steps) + _FIXTURE_PENALTY * likenesses**4
+        return np.asarray(self.penalties(contrasts) + for_place, np.float32)
 
     def is_target(self, cost: float, was_unseen: bool, widening: float) -> bool:
         """`widening` is the radius of the search, over that of an ordinary step."""
@@ -47,8 +58,8 @@ class Visibility:
         return cost + 2 * _SEARCH_PENALTY * math.log(widening) < self._usual + allowed
 
     def note_target(self, cost: float, contrast: float, interval: float) -> None:
-        self._usual += share_of(interval, _COST_MEMORY) * (cost - self._usual)
-        self._log_contrast += share_of(interval, _CONTRAST_MEMORY) * (float(_log(contrast)) - self._log_contrast)
+        self._usual += share_for(interval, _COST_MEMORY) * (cost - self._usual)
+        self._log_contrast += share_for(interval, _CONTRAST_MEMORY) * (float(_log(contrast)) - self._log_contrast)
         self._survey_age += interval
 
     @property
@@ -56,10 +67,15 @@ class Visibility:
         return self._survey_age > _SURVEY_INTERVAL
 
     def note_scenery(self, matches: Array, contrasts: Array) -> None:
-        costs = np.sort(np.minimum(1 - matches**2 + self.penalties(contrasts), 1))
+        costs = np.sort(np.minimum(cost_of(matches, self.penalties(contrasts)), 1))
         best = float(costs[int(_BEST_SCENERY * len(costs))])
-        self._scenery += share_of(self._survey_age, _COST_MEMORY) * (best - self._scenery)
+        self._scenery += share_for(self._survey_age, _COST_MEMORY) * (best - self._scenery)
         self._survey_age = 0.0
+
+
+def cost_of(match: _Values, penalty: _Values) -> _Values:
+    """The share of a patch's variance that the model leaves unexplained, plus its penalty."""
+    return 1 - match**2 + penalty
 
 
 def ring_around(state: Array) -> Array:

@@ -23,7 +23,7 @@ def test_the_tracker_and_its_settings_change_while_tracks_live(robot, clip, imag
     ]:
         result = robot.set_parameters(changes)
         assert (result.successful, cause in result.reason) == (False, True), result.reason
-    assert robot.parameters("tracker", "ps_l1.particles", "drop_after") == ["thermal", 220, 10.0]
+    assert robot.parameters("tracker", "ps_l1.particles", "drop_after") == ["thermal", 120, 10.0]
     assert "carried over" not in node.log
 
     steps = [{"thermal.follow_size": False}, {"tracker": "ivt"}, {"tracker": "ps_l1", "ps_l1.preset": "paper"}]

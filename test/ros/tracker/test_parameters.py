@@ -58,7 +58,7 @@ def test_the_shipped_yaml_loads_with_every_setting_uncommented(robot):
     file = robot.folder / "all.yaml"
     file.write_text(head.replace("# initial_box:", "initial_box:") + "\n" + tail.replace("\n    # ", "\n    "))
     node = robot.run("tracker_node", flags=["--params-file", file])
-    assert robot.parameters("initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 220]
+    assert robot.parameters("initial_box", "ps_l1.particles") == [[100, 80, 20, 40], 120]
     assert "ignoring" not in node.log
 
 
