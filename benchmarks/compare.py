@@ -10,14 +10,16 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.conditions import CONDITIONS, load
+from benchmarks.conditions import CONDITIONS
 from benchmarks.entrants import PEERS
+from benchmarks.field_conditions import FIELD_CONDITIONS
+from benchmarks.footage import targets_in
 from benchmarks.measures import MEASURES, compared, pooled, trace
-from ir_tracking.core import InputError, SourceError
+from ir_tracking.core import InputError
 from ir_tracking.evaluation.runs import Run
-from ir_tracking.sources import open_source
 
-_CONFIDENCES = (0.0, 0.1, 0.2, 0.45, 0.6, 0.75, 0.9)
+ALL_CONDITIONS = CONDITIONS | FIELD_CONDITIONS
+_BANDS = 10  # of confidence
 
 Traces = dict[tuple[str, str, str], list[Run]]  # by entry, condition and sequence
 
@@ -25,12 +27,13 @@ Traces = dict[tuple[str, str, str], list[Run]]  # by entry, condition and sequen
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.compare", description=__doc__)
     add = parser.add_argument
-    add("suite", type=Path, help="a sequence, or a folder of them")
+    add("suite", type=Path, help="a sequence or a clip, or a folder of them")
     add("entries", nargs="+", metavar="TRACKER", help=f"{', '.join(PEERS)}, or one of ours as NAME[:KEY=VALUE,...]")
-    add("--conditions", nargs="+", default=["clean"], choices=CONDITIONS)
+    add("--conditions", nargs="+", default=["clean"], choices=ALL_CONDITIONS)
     add("--measures", nargs="+", default=["auc", "hit", "ms"], choices=MEASURES)
     add("--seeds", type=int, default=1, help="average this many")
     add("--frames", type=int, help="use only so many of each sequence")
+    add("--nudge", nargs=2, type=float, default=(0, 0), metavar=("X", "Y"), help="move each first box by so many px")
     add("--each", action="store_true", help="a row for each sequence too")
     add("--calibration", action="store_true", help="also show how often the box is right at each confidence")
     return parser.parse_args()
@@ -38,17 +41,13 @@ def parse_arguments() -> argparse.Namespace:
 
 def collect(arguments: argparse.Namespace) -> Traces:
     """The entrants take turns on each run, so that a busy spell slows them alike."""
-    folders = sorted(file.parent for file in arguments.suite.rglob("groundtruth.txt"))
-    if not folders:
-        raise SourceError(f"{arguments.suite} holds no sequence with a groundtruth.txt")
     traces: Traces = defaultdict(list)
-    for folder in folders:
-        shots = load(open_source(folder))[: arguments.frames]
+    for name, shots in targets_in(arguments.suite):
         for condition in arguments.conditions:
-            for run in CONDITIONS[condition](shots):
+            for run in ALL_CONDITIONS[condition](shots[: arguments.frames]):
                 for entry in arguments.entries:
                     for seed in range(1 if entry in PEERS else arguments.seeds):
-                        traces[entry, condition, folder.name].append(trace(entry, seed, run))
+                        traces[entry, condition, name].append(trace(entry, seed, run.nudged(*arguments.nudge)))
     return traces
 
 
@@ -71,12 +70,13 @@ def print_table(traces: Traces, arguments: argparse.Namespace) -> None:
 
 def print_calibration(traces: Traces, entry: str) -> None:
     frames = pooled([run for key, group in traces.items() if key[0] == entry for run in group])
-    levels, hits = np.digitize(frames.confidences, _CONFIDENCES), compared(frames).hits
+    bands, hits = np.minimum(frames.confidences * _BANDS, _BANDS - 1).astype(int), compared(frames).hits
     print()
-    print_row([f"{entry}: confidence from", "frames", "centre on the target"])
-    print_row(["---"] * 3)
-    for level in np.unique(levels):
-        print_row([str(_CONFIDENCES[level - 1]), str((levels == level).sum()), f"{hits[levels == level].mean():.3f}"])
+    print_row([f"{entry}: confidence from", "frames", "mean confidence", "centre on the target"])
+    print_row(["---"] * 4)
+    for band in np.unique(bands):
+        means = (f"{values[bands == band].mean():.3f}" for values in (frames.confidences, hits))
+        print_row([str(band / _BANDS), str((bands == band).sum()), *means])
 
 
 def print_row(cells: Iterable[str]) -> None:

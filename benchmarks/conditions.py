@@ -24,6 +24,12 @@ class Run(NamedTuple):
     shots: list[Shot]
     interval: float = 1 / RATE
 
+    def nudged(self, x: float, y: float) -> Run:
+        """With the first box moved."""
+        first, *rest = self.shots
+        box = first.truth and first.truth._replace(x=first.truth.x + x, y=first.truth.y + y)
+        return self._replace(shots=[first._replace(truth=box), *rest])
+
 
 def load(source: Source) -> list[Shot]:
     """The labelled part of a source, in grey."""
@@ -31,20 +37,20 @@ def load(source: Source) -> list[Shot]:
 
 
 def forwards(shots: list[Shot]) -> Iterator[Run]:
-    yield _run(shots)
+    yield run_of(shots)
 
 
 def clean(shots: list[Shot]) -> Iterator[Run]:
-    yield from (_run(shots), _run(shots[::-1]))
+    yield from (run_of(shots), run_of(shots[::-1]))
 
 
 def low_rate(shots: list[Shot]) -> Iterator[Run]:
-    yield from (_run(shots[::4], 4), _run(shots[::-4], 4))
+    yield from (run_of(shots[::4], 4), run_of(shots[::-4], 4))
 
 
 def shake(shots: list[Shot]) -> Iterator[Run]:
     """A mount that hums by 2 px, and about once a second takes a knock of 20 to 45 px that dies away."""
-    rng, knock, shaken = _rng(shots), 0j, []
+    rng, knock, shaken = rng_for(shots), 0j, []
     for index, (image, truth, _) in enumerate(shots):
         knock *= 0.85
         if index and rng.random() < 1 / RATE:
@@ -54,7 +60,7 @@ def shake(shots: list[Shot]) -> Iterator[Run]:
         moved = cv2.warpAffine(image, np.array([[1, 0, x], [0, 1, y]]), (width, height), borderMode=cv2.BORDER_REFLECT)
         box = truth._replace(x=truth.x + x, y=truth.y + y) if truth else None
         shaken.append(Shot(moved, box if box and 0 < box.centre[0] < width and 0 < box.centre[1] < height else None))
-    yield _run(shaken)
+    yield run_of(shaken)
 
 
 def vanish(shots: list[Shot]) -> Iterator[Run]:
@@ -67,7 +73,7 @@ def vanish(shots: list[Shot]) -> Iterator[Run]:
             (x, y), reach = truth.centre, 4 + min(truth.w, truth.h) / 8
             mask = (np.abs(columns - x) < truth.w / 2 + reach) & (np.abs(rows - y) < truth.h / 2 + reach)
             changed[index] = Shot(cv2.inpaint(image, mask.astype(np.uint8), 4, cv2.INPAINT_NS), None, hidden=True)
-    yield _run(changed)
+    yield run_of(changed)
 
 
 def shutter(shots: list[Shot]) -> Iterator[Run]:
@@ -75,12 +81,12 @@ def shutter(shots: list[Shot]) -> Iterator[Run]:
     pause = _middle_second(shots)
     frozen = [Shot(shots[pause.start - 1].image, None)] * len(pause)
     after = [Shot((0.7 * image + 10).astype(image.dtype), truth) for image, truth, _ in shots[pause.stop :]]
-    yield _run(shots[: pause.start] + frozen + after)
+    yield run_of(shots[: pause.start] + frozen + after)
 
 
 def raw16(shots: list[Shot]) -> Iterator[Run]:
     """Raw counts whose gain and offset drift, with stripes, noise, stuck pixels and, at times, a fire in a corner."""
-    rng, raw = _rng(shots), []
+    rng, raw = rng_for(shots), []
     height, width = shots[0].image.shape
     stripes = rng.normal(0, 3, width) + rng.normal(0, 1, (height, 1))
     stuck = rng.choice(height * width, 20)
@@ -90,7 +96,7 @@ def raw16(shots: list[Shot]) -> Iterator[Run]:
             counts[-height // 7 :, -width // 7 :] += 4000
         counts.flat[stuck] = 16383 * (stuck % 2)
         raw.append(Shot(counts.clip(0, 16383).astype(np.uint16), truth))
-    yield _run(raw)
+    yield run_of(raw)
 
 
 CONDITIONS: dict[str, Callable[[list[Shot]], Iterator[Run]]] = {
@@ -98,12 +104,12 @@ CONDITIONS: dict[str, Callable[[list[Shot]], Iterator[Run]]] = {
 }
 
 
-def _run(shots: list[Shot], step: int = 1) -> Run:
+def run_of(shots: list[Shot], step: int = 1) -> Run:
     first = next(index for index, shot in enumerate(shots) if shot.truth)
     return Run(shots[first:], step / RATE)
 
 
-def _rng(shots: list[Shot]) -> np.random.Generator:
+def rng_for(shots: list[Shot]) -> np.random.Generator:
     return np.random.default_rng(int(shots[0].image.sum()))
 
 

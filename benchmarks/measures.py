@@ -5,16 +5,24 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from benchmarks import conditions
 from benchmarks.entrants import create_entrant, prepare
 from ir_tracking.core import Array
-from ir_tracking.evaluation.measures import Comparison, mean, measure
+from ir_tracking.evaluation.measures import Comparison, Figures, mean, measure
 from ir_tracking.evaluation.runs import Run, row_of
 
 Measure = Callable[[Sequence[Run]], float]
+
+
+class _Trace(Run):
+    @cached_property
+    def figures(self) -> Figures:
+        return measure(self, compared(self))
 
 
 def trace(entry: str, seed: int, run: conditions.Run) -> Run:
@@ -41,11 +49,11 @@ def compared(run: Run) -> Comparison:
 
 
 def _run_of(table: Array) -> Run:
-    return Run(table, labels=len(table), moments=[], notes=[])
+    return _Trace(table, labels=len(table), moments=[], notes=[])
 
 
 def _mean_of_runs(name: str) -> Measure:
-    return lambda runs: mean([measure(run, compared(run))[name] for run in runs])
+    return lambda runs: mean([cast("_Trace", run).figures[name] for run in runs])
 
 
 def _mean_of_frames(name: str) -> Measure:

@@ -1,24 +1,26 @@
-"""Rerun the ablation of the published methods, or the trials behind our verdicts on their papers."""
+"""Score the published methods, their ablation, or the trials behind our verdicts on their papers."""
 
 from __future__ import annotations
 
 import argparse
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.compare import print_row
-from benchmarks.conditions import forwards, load
+from benchmarks.conditions import CONDITIONS
+from benchmarks.footage import targets_in
 from benchmarks.measures import MEASURES, trace
-from ir_tracking.core import InputError, SourceError
-from ir_tracking.sources import open_source
-from ir_tracking.trackers.registry import BUILT_IN
+from ir_tracking.core import InputError
+from ir_tracking.evaluation.runs import Run
 
 _ONE_STAGE = "fine_position_noise=0,fine_scale_noise=0,fine_aspect_noise=0,fine_skew_noise=0"
-_MEASURES = "auc", "error", "relative_error", "precision", "ms"
+_MEASURES = "auc", "hit", "misled", "error", "relative_error", "precision", "ms"
 
 STUDIES = {
+    "defaults": ["tv_lrsmr", "ps_l1", "weighted_patches", "lp_ipft", "amf_lp_ipft", "l1_apg", "ivt"],
     "ablation": [
         "correlation",
         "tv_lrsmr",
@@ -31,8 +33,8 @@ STUDIES = {
         "lp_ipft",
         "lp_ipft:p=1",
         f"lp_ipft:{_ONE_STAGE}",
-        "amf_lp_ipft:occlusion_level=1.6",
-        "amf_lp_ipft:occlusion_level=1.6,feature_sharpness=0",
+        "amf_lp_ipft",
+        "amf_lp_ipft:feature_sharpness=0",
     ],
     "infrared": [f"{name}:preset=paper" for name in ("l1_apg", "ivt", "ps_l1", "weighted_patches", "tv_lrsmr")],
     "lin": [
@@ -48,22 +50,23 @@ STUDIES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.published", description=__doc__)
     parser.add_argument("study", choices=STUDIES)
-    parser.add_argument("suite", type=Path, help="a folder of sequences, each of which is run forwards")
+    parser.add_argument("suite", type=Path, help="a folder of labelled sequences or clips")
+    parser.add_argument("--conditions", nargs="+", default=["forwards"], choices=CONDITIONS)
     parser.add_argument("--seeds", type=int, default=3, help="average this many")
     parser.add_argument("--frames", type=int, help="use only so many of each sequence")
     arguments = parser.parse_args()
-    folders = sorted(file.parent for file in arguments.suite.rglob("groundtruth.txt"))
-    if not folders:
-        raise SourceError(f"{arguments.suite} holds no sequence with a groundtruth.txt")
-    runs = [run for folder in folders for run in forwards(load(open_source(folder))[: arguments.frames])]
-    BUILT_IN["correlation"] = "benchmarks.correlation:CorrelationTracker"
-    print_row(["tracker", *_MEASURES, "range of auc over seeds"])
-    print_row(["---"] * (len(_MEASURES) + 2))
-    for entry in STUDIES[arguments.study]:
-        by_seed = [[trace(entry, seed, run) for run in runs] for seed in range(arguments.seeds)]
-        figures = [np.mean([MEASURES[name](traces) for traces in by_seed]) for name in _MEASURES]
-        figures.append(np.ptp([MEASURES["auc"](traces) for traces in by_seed]))
-        print_row([entry, *(f"{figure:.3f}" for figure in figures)])
+    traces: dict[tuple[str, str], list[list[Run]]] = defaultdict(list)  # by run, and then by seed
+    for _, shots in targets_in(arguments.suite):
+        for condition in arguments.conditions:
+            for run in CONDITIONS[condition](shots[: arguments.frames]):
+                for entry in STUDIES[arguments.study]:
+                    traces[condition, entry].append([trace(entry, seed, run) for seed in range(arguments.seeds)])
+    print_row(["tracker", "condition", *_MEASURES, "range of auc over seeds"])
+    print_row(["---"] * (len(_MEASURES) + 3))
+    for (condition, entry), by_run in traces.items():
+        by_seed = {name: [MEASURES[name](runs) for runs in zip(*by_run, strict=True)] for name in _MEASURES}
+        figures = [*map(np.mean, by_seed.values()), np.ptp(by_seed["auc"])]
+        print_row([entry, condition, *(f"{figure:.3f}" for figure in figures)])
 
 
 if __name__ == "__main__":

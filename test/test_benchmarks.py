@@ -5,7 +5,8 @@ import pytest
 from scipy.stats import spearmanr
 
 from ir_tracking.sources import open_source
-from support import ROOT, score_of
+from ir_tracking.sources.scene import Scene, Walker
+from support import ROOT, score_of, write_clip
 
 
 def table(*words):
@@ -22,6 +23,36 @@ def test_compare_gives_the_packages_own_score_and_runs_every_condition(sequence,
     assert [row["condition"] for row in rows] == conditions
     assert float(rows[0]["auc"]) == pytest.approx(score_of("ivt", clip, particles=50).auc, abs=1e-3)
     assert len({row["auc"] for row in rows}) > 4
+
+
+def test_compare_runs_the_field_conditions_on_a_clip_of_many_targets(tmp_path):
+    conditions = ["clicked", "pan_away", "behind", "roll", "zoom", "far", "black_hot", "clutter", "twin"]
+    walkers = Walker((0.2, 0.6), (0.3, 0.62)), Walker((1.05, 0.5), (0.97, 0.5))  # the second never comes in whole
+    clip = write_clip(tmp_path / "clip", Scene(frames=40, size=(160, 120), walkers=walkers, tree_width=0))
+    rows = table("benchmarks.compare", clip, "thermal", "--each", "--frames", 12, "--conditions", *conditions)
+    assert [row["sequence"] for row in rows] == ["clip.1", "all"] * len(conditions)
+    assert len({row["auc"] for row in rows}) == len(conditions)
+    assert min(float(row["hit"]) for row in rows) > 0.6
+
+
+def test_parts_scores_a_run_with_and_without_a_part(sequence):
+    rows = table("benchmarks.parts", sequence, "--only", "glances", "follow_size", "--frames", 15)
+    assert [row["part"] for row in rows] == ["glances", "follow_size"]
+    plain, fixed = table("benchmarks.compare", sequence, "thermal", "thermal:follow_size=false", "--frames", 15)
+    assert rows[0]["auc with"] == plain["auc"] != rows[0]["auc without"]
+    assert rows[1]["auc without"] == fixed["auc"]
+
+
+def test_published_scores_every_entry_of_a_study(sequence):
+    rows = table("benchmarks.published", "defaults", sequence, "--seeds", 1, "--frames", 3)
+    assert len({row["tracker"] for row in rows}) == 7
+    assert min(float(row["auc"]) for row in rows) > 0.5
+
+
+def test_many_targets_times_the_stretch_in_which_all_are_labelled(tmp_path):
+    clip = write_clip(tmp_path / "clip", Scene(frames=4, size=(160, 120), tree_width=0))
+    (row,) = table("benchmarks.many_targets", clip, 3)
+    assert row["frames"] == "4"
 
 
 def test_every_format_holds_the_same_walk_for_the_reader_and_for_the_bare_loop(tmp_path):
