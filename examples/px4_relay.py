@@ -40,9 +40,11 @@ class Px4Relay(Node):
 
     def _on_position(self, position: VehicleGlobalPosition) -> None:
         fix = NavSatFix(header=_header(position.timestamp_sample, "base_link"))
-        fix.status.status = NavSatStatus.STATUS_FIX if position.lat_lon_valid else NavSatStatus.STATUS_NO_FIX
+        # These two flags came with PX4 1.16.
+        has_place, has_altitude = (getattr(position, flag, True) for flag in ("lat_lon_valid", "alt_valid"))
+        fix.status.status = NavSatStatus.STATUS_FIX if has_place else NavSatStatus.STATUS_NO_FIX
         fix.latitude, fix.longitude = position.lat, position.lon
-        fix.altitude = position.alt_ellipsoid if position.alt_valid else math.nan
+        fix.altitude = position.alt_ellipsoid if has_altitude else math.nan
         self._fixes.publish(fix)
 
 

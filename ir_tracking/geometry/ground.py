@@ -42,7 +42,7 @@ def meet_ground(view: Viewpoint, bearing: tuple[float, float], settings: Locator
             "check ground_height, and that z points up",
         )
     if -z <= _LEAST_SIGMAS_DOWN * math.sqrt(ray_covariance[2, 2]):
-        raise Unknown(Cause.NO_GROUND, _explain_horizon(math.degrees(math.asin(min(max(z, -1), 1)))))
+        raise Unknown(Cause.NO_GROUND, _explain_horizon(math.degrees(math.asin(min(max(z, -1), 1))), settings))
     if (distance := float(height / -z)) > settings.max_range:
         raise Unknown(Cause.NO_GROUND, f"it is {distance:.0f} m away, and max_range is {settings.max_range:g}")
 
@@ -55,10 +55,12 @@ def meet_ground(view: Viewpoint, bearing: tuple[float, float], settings: Locator
     return Foot(position, (covariance + covariance.T) / 2, distance)
 
 
-def _explain_horizon(degrees: float) -> str:
+def _explain_horizon(degrees: float, settings: LocatorSettings) -> str:
     if degrees < 0:
         return f"the ray is only {-degrees:.1f} degrees below the horizon, too near it for the error of the attitude"
-    return (
-        f"the ray is {degrees:.1f} degrees above the horizon; "
-        "if the camera looks down, give mount_angles or the pose of its optical frame"
+    advice = (
+        "check that the pitch in mount_angles is positive, and that the pose is the vehicle's"
+        if settings.mount_angles
+        else "give mount_angles or the pose of its optical frame"
     )
+    return f"the ray is {degrees:.1f} degrees above the horizon; if the camera looks down, {advice}"
