@@ -11,7 +11,7 @@ _BEST_MATCH = 1.15  # more than this only shows a stronger contrast
 _ODDS_A_MATCH = 10.0
 _MATCH_SPREAD = 0.25  # the standard deviation of one thing's matches
 _TAILS = 4  # their degrees of freedom, as Student's t: a rival that was seen badly may match far better next time
-_FAR = 2.0  # a surprise from which the target's path says nothing more
+_FAR = 2.0  # a surprise from which the target's path says little more
 
 # Odds against a sighting that does not continue the track.
 _BREAK = 1.5  # wherever it is
@@ -52,7 +52,9 @@ def odds_of_target(match: float, given: Circumstances) -> float:
 def _against_place(given: Circumstances) -> float:
     far_away = min(_FAR_AWAY + _ODDS_A_MATCH * given.clutter, _FAR_IN_CLUTTER) + given.has_left * _LEFT_THE_PICTURE
     fixture = given.is_fixture * (_PAUSED + (_SCENERY - _PAUSED) * min(given.surprise, 1))
-    return _BREAK + far_away * min(given.surprise / _FAR, 1) + fixture
+    # Beyond that, the chance is spread over an area that grows with the square of the distance.
+    distance = given.surprise / _FAR
+    return _BREAK + far_away * min(distance, 1) + 2 * math.log(max(distance, 1)) + fixture
 
 
 def _of_distractor(claim: Claim, match: float) -> float:

@@ -99,6 +99,9 @@ class Motion:
         self.centre = self._last_seen = centre
         self.unseen_time = self._drift = 0.0
 
+    def shift(self, offset: Array) -> None:
+        self.centre, self._last_seen = self.centre + offset, self._last_seen + offset
+
     def keep_course(self) -> None:
         self._velocity = self.course
 

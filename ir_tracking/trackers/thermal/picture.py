@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ir_tracking.imaging.windows import cut_window
 
 _LEAST_ZOOM = 0.01  # in its logarithm, a frame; what is slower may be the scene's alone, and the outline follows it
 _MOST_FACTOR = 100.0  # of all the zooms together, and of all the gains
+_LEAST_LEAN = 0.35  # radians; the filter knows a target that has turned by less
 _DIAGONALS = np.array([[1, 1], [3, 3], [1, 3], [3, 1]]) / 4  # the ends of their middle halves
 
 
@@ -27,6 +29,7 @@ class Picture(NamedTuple):
     origin: complex = 0j
     pose: complex = 1 + 0j
     gain: float = 1.0
+    lean: float = 0.0  # radians by which the target may be turned against the scene; see `poses`
 
     @property
     def pixel(self) -> float:
@@ -43,7 +46,18 @@ class Picture(NamedTuple):
         elif abs(math.log(zoom or 1)) < _LEAST_ZOOM:
             zoom = 1.0
         pose = cmath.rect(_bounded(zoom / self.pixel), cmath.phase(self.pose) + turn)
-        return Picture(frame, place - pose * complex(*target.tolist()), pose, _bounded(self.gain * change.gain))
+        origin, gain = place - pose * complex(*target.tolist()), _bounded(self.gain * change.gain)
+        return Picture(frame, origin, pose, gain, math.remainder(self.lean - turn, math.tau))
+
+    def poses(self, place: Array) -> Iterator[Picture]:
+        """The pictures in which a target at this place may look as it did when it was last seen.
+
+        It turns with the scene when the camera rolls. But people stay upright while a drone circles them.
+        """
+        yield self
+        if abs(self.lean) > _LEAST_LEAN:
+            pose = self.pose * cmath.rect(1, self.lean)
+            yield self._replace(origin=self.in_frame(place) - pose * complex(*place.tolist()), pose=pose, lean=-self.lean)
 
     def kept(self) -> Picture:
         """One that outlasts the caller's image. All who keep a frame share one copy."""

@@ -33,6 +33,7 @@ _CHANGE_OF_MIND = 1.0  # by which a find must beat what is being followed
 
 class _Verdict(NamedTuple):
     sighting: Sighting
+    picture: Picture
     given: Circumstances
     odds: float
 
@@ -85,7 +86,7 @@ class ThermalTracker(Tracker):
         if verdict is None or not trail.is_believed:
             self._model.background.relax(interval)
             return verdict is not None
-        self._sighting = verdict.sighting
+        self._sighting, self._picture = verdict.sighting, self._picture._replace(lean=0.0)
         self._model.appearance.expect(verdict.sighting, since_look)
         if verdict.odds > _STEADY and interval < _LOOK_TIME and trail.lead is None:
             self._glance = Glance(self._picture, trail.motion.centre, trail.motion.size)
@@ -109,8 +110,7 @@ class ThermalTracker(Tracker):
         motion, interval = self._trail.motion, change.interval
 
         def look() -> _Verdict:
-            sighting = self._look(motion.predict(interval), motion.spread(interval), align=True)
-            return self._judge(sighting, motion, interval)
+            return self._examine(motion.predict(interval), motion.spread(interval), motion, interval, align=True)
 
         first = look()
         if first.odds > 0:
@@ -133,12 +133,21 @@ class ThermalTracker(Tracker):
         trail = self._trail
         is_clear = near.odds > _CLEAR and trail.is_unbroken(interval)
         if self.settings.search and not is_clear and (far := self._search(near, interval)):
+            self._take_pose(far.picture)
             trail.leap_to(far.sighting.centre, far.sighting.match, far.given)
             return far
         if near.odds <= trail.least_odds:
             return None
+        self._take_pose(near.picture)
         trail.step_to(near.sighting.centre, near.sighting.match, near.given, interval)
         return near
+
+    def _take_pose(self, picture: Picture) -> None:
+        """The target's path keeps its place in the frame."""
+        if picture.pose != self._picture.pose:
+            path = self._trail.path
+            path.shift(picture.from_frame(self._picture.in_frame(path.centre)) - path.centre)
+            self._picture = picture
 
     def _search(self, near: _Verdict, interval: float) -> _Verdict | None:
         """Something elsewhere that is more likely the target than `near` is."""
@@ -152,19 +161,23 @@ class ThermalTracker(Tracker):
         place = lookout.candidate(self._picture, path, interval, self._others.taken, tried, is_seen and held > 0)
         if place is None:
             return None
-        far = self._judge(self._look(place, path.scale / 2), path, interval)
+        far = self._examine(place, path.scale / 2, path, interval)
         is_other_thing = not is_seen or math.dist(far.sighting.centre, near.sighting.centre) > path.scale / 2
         if is_other_thing and far.odds > least:
             return far
         lookout.rivals.note_rejected(far.sighting.centre, path.size, far.sighting.match)
         return None
 
-    def _judge(self, sighting: Sighting, path: Motion, interval: float) -> _Verdict:
+    def _examine(self, centre: Array, spread: float, path: Motion, interval: float, align: bool = False) -> _Verdict:
+        """The best sighting within about `spread` of `centre`, and the odds that it is what was on this path."""
+        model, size = self._model, self._trail.motion.size
+        looks = [(model.look(each, size, centre, spread, align), each) for each in self._picture.poses(centre)]
+        sighting, picture = max(looks, key=lambda look: look[0].match)
         place, match = sighting.centre, sighting.match
         if odds_by_looks(match) <= 0 or self._picture.beyond_edge(place) > path.scale / 4 or self._is_other(place):
-            return _Verdict(sighting, Circumstances(), -math.inf)
-        given = self._model.lookout.circumstances(self._picture, path, interval, place)
-        return _Verdict(sighting, given, odds_of_target(match, given))
+            return _Verdict(sighting, picture, Circumstances(), -math.inf)
+        given = model.lookout.circumstances(self._picture, path, interval, place)
+        return _Verdict(sighting, picture, given, odds_of_target(match, given))
 
     def _is_crossing(self, interval: float) -> bool:
         others, overlap = self._others, 0.0
@@ -174,11 +187,8 @@ class ThermalTracker(Tracker):
 
     def _cross(self, interval: float) -> bool:
         motion, self._glance = self._trail.motion, None
-        near = self._look(motion.predict(interval), motion.scale / 8, align=True)
+        near = self._model.look(self._picture, motion.size, motion.predict(interval), motion.scale / 8, align=True)
         return not self._is_other(near.centre) and cross(motion, near, interval)
-
-    def _look(self, centre: Array, spread: float, align: bool = False) -> Sighting:
-        return self._model.look(self._picture, self._trail.motion.size, centre, spread, align)
 
     def _learn(self, interval: float, is_idle: bool) -> None:
         trail = self._trail
