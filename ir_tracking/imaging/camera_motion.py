@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import zlib
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ir_tracking.core import Array, Frame
+from ir_tracking.imaging.anchor import LEAST_MOVE, Anchor
 from ir_tracking.imaging.defects import despeckle
 from ir_tracking.imaging.noise import Noise
 from ir_tracking.imaging.registration import Registration, register
@@ -22,6 +24,8 @@ _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of s
 _STILL = 0.1  # px
 _COLLAPSE = 0.5  # a ratio of trusts, below which the camera may have switched its zoom or polarity
 _CHANCE = 0.1  # a trust that the best of many wrong guesses may get
+_RESTING = 0.5  # the trust that it takes to believe in a camera at rest
+_CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 _LEAST_DEPTH = 0.1  # a homography's divisor, which is 0 on its horizon
 
 WELL_MEASURED = 1.0  # a trust that leaves no room for an unnoticed jerk
@@ -88,6 +92,9 @@ class CameraWatch:
         if change.trust < _COLLAPSE * self._last.trust:
             change = thumbnail.switch_since(self._last)
         thumbnail.trust, change = change.trust, change._replace(interval=self.stale_time)
+        # To settle whether there is noise, each picture must be registered in full.
+        if self._noise.is_present is not None and thumbnail.anchor is None and self._is_at_rest(change):
+            thumbnail.anchor = Anchor(thumbnail.samples, thumbnail.texture, change.trust)
         was_repeated = self._stale_frames and self.stale_time < _SLOWEST_PICTURE and not self._has_been_blank
         self._usual_repeats = self._stale_frames + 1 if was_repeated else 0
         self._previous = self._last
@@ -99,14 +106,23 @@ class CameraWatch:
         shift = self._previous.texture.bold_shift_to(self._last.texture)
         return None if shift is None else shift * self.frame_size / SIZE
 
+    def _is_at_rest(self, change: CameraChange) -> bool:
+        """So nearly that an anchor should hold for some frames."""
+        return change.trust > _RESTING and bool(
+            (self._moves_of_corners(change) * SIZE / self.frame_size).max() < LEAST_MOVE
+        )
+
+    def _moves_of_corners(self, change: CameraChange) -> Array:
+        corners = _CORNERS * self.frame_size
+        return np.abs(change.moved(corners) - corners)
+
     def _noise_with(self, thumbnail: _Thumbnail, frame: Frame, interval: float) -> Noise:
         last = self._last
         if thumbnail.is_blank or last.is_blank or self._noise.is_present is not None:
             return self._noise
         if thumbnail.checksum == last.checksum:
             return self._noise.after_repeat(frame.pixels, interval)
-        corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * frame.size
-        is_still = bool(np.abs(thumbnail.change_since(last).moved(corners) - corners).max() < _STILL)
+        is_still = bool(self._moves_of_corners(thumbnail.change_since(last)).max() < _STILL)
         return self._noise.after_change(last.some_samples, thumbnail.some_samples, is_still, interval)
 
 
@@ -146,7 +162,11 @@ class _Thumbnail:
         self.samples = samples = despeckle(samples)
         # A small target on a simulator's bare background may fall between the samples.
         self.is_blank = _is_even(samples) and _is_even(despeckle(frame.pixels))
-        self.texture = Texture(samples)
+        self.anchor: Anchor | None = None  # since which the camera has not been found to move
+
+    @cached_property
+    def texture(self) -> Texture:
+        return Texture(self.samples)
 
     def change_since(self, before: _Thumbnail) -> CameraChange:
         if before.checksum not in self._changes:
@@ -173,8 +193,11 @@ def _is_even(pixels: Array) -> bool:
 def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
     if before.checksum == after.checksum:
         return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), trust=1.0)
-    found = register(before.texture, after.texture, after.frame_size)
-    return _change(before.texture, after.texture, found, after.frame_size, sign=1.0)
+    if (anchor := before.anchor) and anchor.holds(after.samples):
+        after.anchor = anchor
+        return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), anchor.trust)
+    texture = anchor.texture if anchor else before.texture
+    return _change(texture, after.texture, register(texture, after.texture, after.frame_size), after.frame_size, 1.0)
 
 
 def _change(before: Texture, after: Texture, found: Registration, size: tuple[int, int], sign: float) -> CameraChange:

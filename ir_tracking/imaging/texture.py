@@ -69,7 +69,7 @@ class Texture:
         self.is_scenery = _cell_means(np.abs(detail, spare)) > _LEAST_COARSENESS * grain + rounding
 
         detail *= scales
-        self._levels = cv2.convertScaleAbs(detail.clip(-_GREY, _GREY, detail), beta=_GREY)
+        self.levels = cv2.convertScaleAbs(detail.clip(-_GREY, _GREY, detail), beta=_GREY)
         self._strengths = _cell_means(np.abs(detail, spare))
         across, down = cv2.filter2D(detail, -1, _DIFFERENCE, spare), cv2.filter2D(detail, -1, _DIFFERENCE.T, scales)
         xx, xy, yy = (
@@ -80,8 +80,8 @@ class Texture:
     def shift_to(self, other: Texture, cells: Array) -> Array | None:
         """The rough shift of a mask of cells, by phase correlation, if there is a clear one."""
         if not cells.all():
-            return _clear_shift(_spectrum_of(np.where(area_of(cells), self._levels, np.uint8(_GREY))), other._spectrum)
-        if cv2.norm(self._levels, other._levels, cv2.NORM_L1) / self._levels.size < _IN_PLACE * self._strengths.mean():
+            return _clear_shift(_spectrum_of(np.where(area_of(cells), self.levels, np.uint8(_GREY))), other._spectrum)
+        if cv2.norm(self.levels, other.levels, cv2.NORM_L1) / self.levels.size < _IN_PLACE * self._strengths.mean():
             return np.zeros(2)
         return _clear_shift(self._spectrum, other._spectrum)
 
@@ -94,8 +94,8 @@ class Texture:
         """Follow these cells by Lucas and Kanade's method, each from a guess that is right to a few samples."""
         starts = CENTRES[cells]
         ends, found, errors = cv2.calcOpticalFlowPyrLK(
-            self._levels,
-            other._levels,
+            self.levels,
+            other.levels,
             np.ascontiguousarray(starts - 0.5, np.float32),
             np.ascontiguousarray(guesses - 0.5, np.float32),
             winSize=(_CELL, _CELL),
@@ -117,16 +117,28 @@ class Texture:
 
     def mismatch(self, other: Texture, warp: Array) -> Array:
         """For each sample, how much its surroundings differ from those of the place that the warp takes it to."""
-        back = cv2.warpPerspective(other._levels, for_opencv(warp), SIZE, flags=_READ, borderValue=(_GREY,))
-        return cv2.blur(cv2.absdiff(self._levels, back), (5, 5))
+        back = cv2.warpPerspective(other.levels, for_opencv(warp), SIZE, flags=_READ, borderValue=(_GREY,))
+        return cv2.blur(cv2.absdiff(self.levels, back), (5, 5))
 
     @cached_property
     def _spectrum(self) -> Array:
-        return _spectrum_of(self._levels)
+        return _spectrum_of(self.levels)
 
 
 def halved(picture: Array) -> Array:
     return cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+
+
+def slopes_of(picture: Array) -> tuple[Array, Array]:
+    """Along x and along y, over two samples."""
+    return cv2.filter2D(picture, -1, _DIFFERENCE), cv2.filter2D(picture, -1, _DIFFERENCE.T)
+
+
+def cells_of(picture: Array, cells: Array) -> Array:
+    """A row of samples for each of these cells."""
+    left = int(_XS[0] - _CELL / 2)
+    grid = picture[_BANDS, left : left + _GRID[0] * _PITCH].reshape(_GRID[1], _PITCH, _GRID[0], _PITCH)
+    return grid[cells // _GRID[0], :_CELL, cells % _GRID[0], :_CELL].reshape(len(cells), _CELL**2)
 
 
 def area_of(cells: Array) -> Array:

@@ -1,0 +1,51 @@
+"""Tells that a camera is still where it was, at a small part of a registration's cost."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.imaging.texture import CENTRES, MIDDLE, Texture, cells_of, slopes_of
+
+LEAST_MOVE = 0.1  # samples
+
+_LEAST_GAIN = 0.07  # a little under the least step of gain that is reported
+_LINEAR = 0.5  # a cell's reading, in samples or in gain, beyond which it shows something else
+_FEWEST_CELLS = 20
+# These turn a cell's step, as x + iy, into the zoom and the roll that would cause it, as seen at the picture's side.
+_LEVERS = MIDDLE[0] / ((CENTRES - MIDDLE) @ [1, 1j])
+
+
+class Anchor:
+    """A picture from a camera at rest. Later ones are compared with this and not with each other, so a creep adds up.
+
+    Each cell's shift and gain are linear in its change. They are read off along the texture's detail, which leaves
+    out the sensor's stripes.
+    """
+
+    def __init__(self, samples: Array, texture: Texture, trust: float) -> None:
+        self.texture, self.trust = texture, trust
+        self._cells = np.flatnonzero(texture.is_scenery)
+        self._first = cells_of(samples, self._cells).astype(np.float32)
+        causes, probes = (self._terms(picture.astype(np.float32)) for picture in (samples, texture.levels))
+        responses = (probes @ causes.transpose(0, 2, 1)).astype(float)
+        self._is_telling = np.linalg.det(responses) > 0
+        responses[~self._is_telling] = np.eye(3)
+        self._readers = np.linalg.inv(responses).astype(np.float32) @ probes
+
+    def holds(self, samples: Array) -> bool:
+        """Whether most of the scenery is unchanged, with no shift, zoom, roll or gain in the median."""
+        readings = (self._readers @ (cells_of(samples, self._cells) - self._first)[..., None])[..., 0].T
+        is_read = self._is_telling & (np.abs(readings).max(axis=0) < _LINEAR)
+        if (count := np.count_nonzero(is_read)) < max(len(self._cells) / 2, _FEWEST_CELLS):
+            return False
+        x, y, gains = readings[:, is_read]
+        turns = (x + 1j * y) * _LEVERS[self._cells[is_read]]
+        *moves, gain = np.abs(np.sort([x, y, turns.real, turns.imag, gains])[:, count // 2]).tolist()
+        return bool(max(moves) < LEAST_MOVE and gain < _LEAST_GAIN)
+
+    def _terms(self, picture: Array) -> Array:
+        """(cells, 3, samples): what a step along x, one along y and a gain do to each cell, apart from its mean."""
+        across, down = slopes_of(picture)
+        terms = np.stack([cells_of(term, self._cells) for term in (across / 2, down / 2, picture)], axis=1)
+        return terms - terms.mean(axis=2, keepdims=True)
