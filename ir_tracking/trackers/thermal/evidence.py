@@ -36,6 +36,7 @@ class Circumstances(NamedTuple):
     claims: Sequence[Claim] = ()
     has_left: bool = False  # the target's path has gone out of view
     is_fixture: bool = False  # it was there while the target was seen elsewhere
+    camera_trust: float = 1.0  # in the camera's measured motion, at its lowest since the target was seen
 
 
 def odds_by_looks(match: float) -> float:
@@ -52,9 +53,10 @@ def odds_of_target(match: float, given: Circumstances) -> float:
 def _against_place(given: Circumstances) -> float:
     far_away = min(_FAR_AWAY + _ODDS_A_MATCH * given.clutter, _FAR_IN_CLUTTER) + given.has_left * _LEFT_THE_PICTURE
     fixture = given.is_fixture * (_PAUSED + (_SCENERY - _PAUSED) * min(given.surprise, 1))
-    # Beyond that, the chance is spread over an area that grows with the square of the distance.
     distance = given.surprise / _FAR
-    return _BREAK + far_away * min(distance, 1) + 2 * math.log(max(distance, 1)) + fixture
+    # Farther still, the chance falls with the square of the distance, unless the camera may have jerked unnoticed.
+    remote = 2 * given.camera_trust * math.log(max(distance, 1))
+    return _BREAK + far_away * min(distance, 1) + remote + fixture
 
 
 def _of_distractor(claim: Claim, match: float) -> float:

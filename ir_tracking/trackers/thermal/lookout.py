@@ -61,6 +61,7 @@ class Lookout:
             self.rivals.claims(place, path.size, surprise, path.reach(interval) / path.scale),
             has_left=picture.beyond_edge(path.centre) > path.scale / 2,
             is_fixture=continuity < 0.5 and bool(self._fixtures and self._fixtures.include(picture, place, path.size)),
+            camera_trust=picture.trust,
         )
 
     def _scan(self, picture: Picture, place: Array, size: Array, taken: Sequence[Box]) -> tuple[Array, Array]:

@@ -29,7 +29,9 @@ class Picture(NamedTuple):
     origin: complex = 0j
     pose: complex = 1 + 0j
     gain: float = 1.0
-    lean: float = 0.0  # radians by which the target may be turned against the scene; see `poses`
+    # Since the target was last seen:
+    lean: float = 0.0  # radians by which it may have turned against the scene; see `poses`
+    trust: float = 1.0  # the lowest in the camera's measured motion
 
     @property
     def pixel(self) -> float:
@@ -47,7 +49,11 @@ class Picture(NamedTuple):
             zoom = 1.0
         pose = cmath.rect(_bounded(zoom / self.pixel), cmath.phase(self.pose) + turn)
         origin, gain = place - pose * complex(*target.tolist()), _bounded(self.gain * change.gain)
-        return Picture(frame, origin, pose, gain, math.remainder(self.lean - turn, math.tau))
+        lean, trust = math.remainder(self.lean - turn, math.tau), min(self.trust, change.trust)
+        return Picture(frame, origin, pose, gain, lean, trust)
+
+    def with_target_seen(self) -> Picture:
+        return Picture(self.frame, self.origin, self.pose, self.gain)
 
     def poses(self, place: Array) -> Iterator[Picture]:
         """The pictures in which a target at this place may look as it did when it was last seen.
@@ -57,7 +63,9 @@ class Picture(NamedTuple):
         yield self
         if abs(self.lean) > _LEAST_LEAN:
             pose = self.pose * cmath.rect(1, self.lean)
-            yield self._replace(origin=self.in_frame(place) - pose * complex(*place.tolist()), pose=pose, lean=-self.lean)
+            yield self._replace(
+                origin=self.in_frame(place) - pose * complex(*place.tolist()), pose=pose, lean=-self.lean
+            )
 
     def kept(self) -> Picture:
         """One that outlasts the caller's image. All who keep a frame share one copy."""

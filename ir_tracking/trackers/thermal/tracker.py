@@ -61,7 +61,7 @@ class ThermalTracker(Tracker):
         if (change := self._camera.observe(frame, interval)) is None:
             return self._result if self._camera.is_repeating else self._answer_without_picture()
         if not self.settings.follow_camera:
-            change = CameraChange(np.zeros(2), 1.0, change.interval, np.eye(3), trust=1.0)
+            change = CameraChange(np.zeros(2), 1.0, change.interval, np.eye(3), trust=0.0)
         trail, interval = self._trail, change.interval
         self._picture = self._picture.after(change, frame, trail.motion.centre, trail.motion.unseen_time > 0)
         sweep = math.hypot(*change.shift.tolist()) * self._picture.pixel
@@ -86,7 +86,7 @@ class ThermalTracker(Tracker):
         if verdict is None or not trail.is_believed:
             self._model.background.relax(interval)
             return verdict is not None
-        self._sighting, self._picture = verdict.sighting, self._picture._replace(lean=0.0)
+        self._sighting, self._picture = verdict.sighting, self._picture.with_target_seen()
         self._model.appearance.expect(verdict.sighting, since_look)
         if verdict.odds > _STEADY and interval < _LOOK_TIME and trail.lead is None:
             self._glance = Glance(self._picture, trail.motion.centre, trail.motion.size)
@@ -122,7 +122,7 @@ class ThermalTracker(Tracker):
 
     def _allow_for_jerk(self, change: CameraChange) -> bool:
         """Where no scenery shows a jerk of the camera, the leap of what stands out is taken for one."""
-        shift = self._camera.bold_shift() if change.trust < WELL_MEASURED else None
+        shift = self._camera.bold_shift() if self.settings.follow_camera and change.trust < WELL_MEASURED else None
         if shift is None or math.dist(shift, change.shift) < self._trail.motion.scale / 4:
             return False
         self._picture = self._picture._replace(origin=self._picture.origin + complex(*(shift - change.shift)))

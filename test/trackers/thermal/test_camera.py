@@ -1,5 +1,7 @@
 """The thermal tracker under a camera that rolls, zooms, looks away and switches its palette."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -29,6 +31,27 @@ def test_the_upright_box_bounds_a_walker_whom_the_camera_turns_on_their_side(str
     assert {result.status for result in results} == {"tracking"}
     assert results[-1].box == pytest.approx(samples[-1].truth, abs=4)
     assert results[-1].box.w > 1.5 * results[-1].box.h
+
+
+@pytest.mark.parametrize("is_upright", [True, False], ids=["a drone circles", "the camera rolls"])
+def test_a_walker_is_found_again_after_the_ground_has_turned(is_upright):
+    scene = Scene(frames=70, walkers=(Walker((0.5, 0.55), (0.54, 0.55)),), tree_width=0, sway=0)
+    samples = []
+    for index, (sample, ground) in enumerate(zip(scene.source(), replace(scene, walkers=()).source(), strict=True)):
+        degrees = np.interp(index, [20, 45], [0, 75])
+        empty = warped(ground._replace(truth=sample.truth), degrees)
+        if 20 <= index < 48:
+            samples.append(empty._replace(truth=None))
+        elif is_upright:
+            x, y, w, h = np.round(sample.truth.padded(2)).astype(int)
+            empty.image[y : y + h, x : x + w] = sample.image[y : y + h, x : x + w]
+            samples.append(sample._replace(image=empty.image))
+        else:
+            samples.append(warped(sample, degrees))
+    results = follow("thermal", samples)
+    assert "tracking" not in {result.status for result in results[22:48]}
+    assert {result.status for result in results[55:]} == {"tracking"}
+    assert results[-1].box.overlap(samples[-1].truth) > 0.7
 
 
 @pytest.mark.parametrize("zoom", [1.4, 2])

@@ -32,6 +32,12 @@ def test_a_better_match_always_raises_the_odds_and_a_doubt_never_does():
             assert odds_of_target(match, given._replace(**doubt)) <= odds
 
 
+def test_a_perfect_match_far_beyond_reach_is_followed_only_if_the_camera_may_have_jerked():
+    remote = Circumstances(continuity=0, surprise=8, clutter=0.7)
+    assert odds_of_target(1.2, remote) < -1.5
+    assert odds_of_target(1.2, remote._replace(camera_trust=0)) > 0.5
+
+
 @pytest.fixture(scope="module")
 def walks():
     """A walk with a gap, after which the walker is back on the path; and one where a twin shows up far from it."""
