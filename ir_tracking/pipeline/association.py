@@ -21,7 +21,6 @@ from ir_tracking.pipeline.targets import Targets
 from ir_tracking.pipeline.tentatives import Tentatives
 
 _LEAVING = 4.0  # times the weight of a miss, at the picture's edge
-_FRAGMENT = 0.8  # of an unseen target's size; a box that is smaller may be the last part of it that shows
 _SURE_SPREAD = 1.0  # sizes; up to this, a track's earlier detections say where its next one is
 _NEAREST, _FARTHEST = 1.0, 2.0  # sizes; the bounds of the spread in which an unseen target may come back
 
@@ -81,8 +80,7 @@ class Association:
         record, witness, then = target.record, look.witness, moments[0]
         is_seen, is_strong = target.status is Status.TRACKING, look.is_believed or detection.score >= look.start_score
         is_anothers = target.life.is_users or witness not in record.witnesses
-        is_fragment = not is_seen and size_of(detection.box) < _FRAGMENT * size_of(target.box)
-        if witness.weights.defers and (is_anothers or is_fragment) and target.status is not Status.LOST:
+        if witness.weights.defers and (is_anothers or not is_seen) and target.status is not Status.LOST:
             return  # a finder's box of what is half hidden would teach the tracker the wrong thing
         box = warped(detection.box, warp_over(look.moments))
         record.path = record.path.through(box, then.time_ns) if target.life.detections else Path(box, then.time_ns)
