@@ -62,6 +62,14 @@ def test_tf_gives_places_in_the_csv_the_survey_and_geojson(tmp_path, by_tf):
     assert (page.count("<polyline"), f"{float(still['latitude']):.6f}," in page) == (3, True)
 
 
+def test_the_surveys_map_has_room_for_wide_ellipses(tmp_path, by_tf):
+    track(tmp_path, by_tf, *GROUND, "--set", "position_sigma=8", "--survey", "survey.html")
+    found = re.findall(r'translate\((\S+) (\S+)\)"><ellipse rx="(\S+)"', (tmp_path / "survey.html").read_text())
+    x, y, radii = np.array(found, float).T
+    assert (len(radii), radii.min() > 100) == (3, True)
+    assert (np.array([x, 640 - x, y, 400 - y]) >= radii).all()
+
+
 def test_a_topic_and_the_nodes_own_parameter_file(tmp_path, by_topic):
     (tmp_path / "drone.yaml").write_text(json.dumps({"ir_locator": {"ros__parameters": FLIGHT.parameters}}))
     stops_early = [item for item in by_topic if item.topic != "pose" or item.time_ns < known.stamp_ns(1.1)]

@@ -25,7 +25,11 @@ def ground_plan(findings: Sequence[Finding]) -> list[Markup]:
         return []
     paths = {track_id: np.array([(x, -y) for x, y, _ in trail.points]) for track_id, trail in trails.items()}
     points = np.concatenate(list(paths.values()))
-    low, high = points.min(axis=0), points.max(axis=0)
+    rims = [
+        paths[track_id][-1] + side * trail.last.ellipse()[0] for track_id, trail in trails.items() for side in (-1, 1)
+    ]
+    shown = np.vstack([points, *rims])
+    low, high = shown.min(axis=0), shown.max(axis=0)
     scale = float(((_SIZE - 2 * _MARGIN) / np.maximum(high - low, _LEAST_EXTENT)).min())
     stride = math.ceil(len(points) / _MOST_POINTS)
     marks = [
