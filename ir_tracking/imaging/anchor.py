@@ -1,4 +1,4 @@
-"""Tells that a camera is still where it was, at a small part of a registration's cost."""
+"""Measures the tremor of a camera at rest, at a small part of a registration's cost."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ import numpy as np
 from ir_tracking.core import Array
 from ir_tracking.imaging.texture import CENTRES, MIDDLE, Texture, cells_of, slopes_of
 
-LEAST_MOVE = 0.1  # samples
+AT_REST = 0.1  # samples: the most that a zoom or a roll may move the picture's side unnoticed
 
-_LEAST_GAIN = 0.07  # a little under the least step of gain that is reported
+_MOST_SHIFT = 0.2  # samples
+_MOST_GAIN = 0.07  # a little under the least step of gain that is reported
 _LINEAR = 0.5  # a cell's reading, in samples or in gain, beyond which it shows something else
 _FEWEST_CELLS = 20
 # These turn a cell's step, as x + iy, into the zoom and the roll that would cause it, as seen at the picture's side.
@@ -33,19 +34,21 @@ class Anchor:
         responses[~self._is_telling] = np.eye(3)
         self._readers = np.linalg.inv(responses).astype(np.float32) @ probes
 
-    def holds(self, samples: Array) -> bool:
-        """Whether most of the scenery is unchanged, with no shift, zoom, roll or gain in the median."""
+    def shift_to(self, samples: Array) -> Array | None:
+        """The median shift of the scenery, in samples. None if much of it has changed, or the camera has done more."""
         readings = (self._readers @ (cells_of(samples, self._cells) - self._first)[..., None])[..., 0].T
         is_read = self._is_telling & (np.abs(readings).max(axis=0) < _LINEAR)
         if (count := np.count_nonzero(is_read)) < max(len(self._cells) / 2, _FEWEST_CELLS):
-            return False
-        x, y, gains = readings[:, is_read]
-        turns = (x + 1j * y) * _LEVERS[self._cells[is_read]]
-        *moves, gain = np.abs(np.sort([x, y, turns.real, turns.imag, gains])[:, count // 2]).tolist()
-        return bool(max(moves) < LEAST_MOVE and gain < _LEAST_GAIN)
+            return None
+        readings = readings[:, is_read]
+        x, y, gain = np.sort(readings)[:, count // 2].tolist()
+        turns = (readings[0] - x + 1j * (readings[1] - y)) * _LEVERS[self._cells[is_read]]
+        turn = np.abs(np.sort([turns.real, turns.imag])[:, count // 2]).max()
+        is_at_rest = max(abs(x), abs(y)) < _MOST_SHIFT and turn < AT_REST and abs(gain) < _MOST_GAIN
+        return np.array([x, y]) if is_at_rest else None
 
     def _terms(self, picture: Array) -> Array:
         """(cells, 3, samples): what a step along x, one along y and a gain do to each cell, apart from its mean."""
         across, down = slopes_of(picture)
-        terms = np.stack([cells_of(term, self._cells) for term in (across / 2, down / 2, picture)], axis=1)
+        terms = np.stack([cells_of(term, self._cells) for term in (across / -2, down / -2, picture)], axis=1)
         return terms - terms.mean(axis=2, keepdims=True)

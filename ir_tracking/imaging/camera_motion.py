@@ -11,13 +11,13 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, Frame
-from ir_tracking.imaging.anchor import LEAST_MOVE, Anchor
+from ir_tracking.imaging.anchor import AT_REST, Anchor
 from ir_tracking.imaging.defects import despeckle
 from ir_tracking.imaging.noise import Noise
 from ir_tracking.imaging.registration import Registration, register
 from ir_tracking.imaging.switches import switches
 from ir_tracking.imaging.texture import SIZE, Texture, halved
-from ir_tracking.imaging.warps import for_opencv, move
+from ir_tracking.imaging.warps import for_opencv, move, shifting
 
 _SLOWEST_PICTURE = 0.2  # seconds between new pictures, beyond which the camera has frozen
 _LEAST_GAIN_STEP = 0.08  # in its logarithm; less is not told from a change of scene
@@ -109,7 +109,7 @@ class CameraWatch:
     def _is_at_rest(self, change: CameraChange) -> bool:
         """So nearly that an anchor should hold for some frames."""
         return change.trust > _RESTING and bool(
-            (self._moves_of_corners(change) * SIZE / self.frame_size).max() < LEAST_MOVE
+            (self._moves_of_corners(change) * SIZE / self.frame_size).max() < AT_REST
         )
 
     def _moves_of_corners(self, change: CameraChange) -> Array:
@@ -162,7 +162,8 @@ class _Thumbnail:
         self.samples = samples = despeckle(samples)
         # A small target on a simulator's bare background may fall between the samples.
         self.is_blank = _is_even(samples) and _is_even(despeckle(frame.pixels))
-        self.anchor: Anchor | None = None  # since which the camera has not been found to move
+        self.anchor: Anchor | None = None  # since which the camera has been at rest
+        self.tremor = np.zeros(2)  # the shift since the anchor, in samples
 
     @cached_property
     def texture(self) -> Texture:
@@ -180,7 +181,7 @@ class _Thumbnail:
             least = max(self.change_since(before).trust, _CHANCE) / _COLLAPSE
             for then, now, sign, found in switches(before.samples, self.samples, self.frame_size):
                 if found.trust > least:
-                    self._changes[before.checksum] = _change(then, now, found, self.frame_size, sign)
+                    self._changes[before.checksum] = _change(found, sign * _gain(then, now, found), self.frame_size)
                     break
         return self._changes[before.checksum]
 
@@ -193,28 +194,30 @@ def _is_even(pixels: Array) -> bool:
 def _compare(before: _Thumbnail, after: _Thumbnail) -> CameraChange:
     if before.checksum == after.checksum:
         return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), trust=1.0)
-    if (anchor := before.anchor) and anchor.holds(after.samples):
-        after.anchor = anchor
-        return CameraChange(np.zeros(2), 1.0, 0.0, np.eye(3), anchor.trust)
+    anchor, size = before.anchor, after.frame_size
+    if anchor and (tremor := anchor.shift_to(after.samples)) is not None:
+        after.anchor, after.tremor = anchor, tremor
+        return _change(Registration(shifting(tremor - before.tremor), anchor.trust, None), 1.0, size)
     texture = anchor.texture if anchor else before.texture
-    return _change(texture, after.texture, register(texture, after.texture, after.frame_size), after.frame_size, 1.0)
+    found = register(texture, after.texture, size)
+    if found.trust:
+        found = found._replace(warp=found.warp @ shifting(-before.tremor))
+    return _change(found, _gain(texture, after.texture, found), size)
 
 
-def _change(before: Texture, after: Texture, found: Registration, size: tuple[int, int], sign: float) -> CameraChange:
-    warp, trust, rough_shift = found
+def _change(found: Registration, gain: float, size: tuple[int, int]) -> CameraChange:
     to_pixels = np.array([*np.divide(size, SIZE), 1])
-    warp = warp * (to_pixels[:, None] / to_pixels)
+    warp = found.warp * (to_pixels[:, None] / to_pixels)
     warp.flags.writeable = False  # it is shared by all who ask
-    gain = 1.0
-    if rough_shift is not None and abs(math.log(after.strength / before.strength)) >= _LEAST_GAIN_STEP:
-        gain = _gain(before.detail, after.detail, rough_shift / 2)
     middle = np.divide(size, 2)
-    return CameraChange(move(warp, middle) - middle, sign * gain, 0.0, warp, trust)
+    return CameraChange(move(warp, middle) - middle, gain, 0.0, warp, found.trust)
 
 
-def _gain(before: Array, after: Array, shift: Array) -> float:
+def _gain(before: Texture, after: Texture, found: Registration) -> float:
     """The median ratio of the stronger details, which something hot entering the frame does not move."""
-    before = np.roll(before, shift.round().astype(int), axis=(1, 0))
-    products = before * after
+    if found.rough_shift is None or abs(math.log(after.strength / before.strength)) < _LEAST_GAIN_STEP:
+        return 1.0
+    then, now = np.roll(before.detail, (found.rough_shift / 2).round().astype(int), axis=(1, 0)), after.detail
+    products = then * now
     strong = products > np.median(np.abs(products[::2, ::2]))
-    return float(np.median(after[strong] / before[strong])) if strong.any() else 1.0
+    return float(np.median(now[strong] / then[strong])) if strong.any() else 1.0

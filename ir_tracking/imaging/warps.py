@@ -23,6 +23,13 @@ def move(warp: Array, points: Array) -> Array:
     return mapped[..., :2] / mapped[..., 2:]
 
 
+def shifting(shift: Array) -> Array:
+    """The homography of a shift (x, y)."""
+    warp = np.eye(3)
+    warp[:2, 2] = shift
+    return warp
+
+
 def matrix_of(pose: complex) -> Array:
     """The matrix that rotates and zooms a column (x, y) as multiplying x + iy by `pose` does."""
     return np.array([[pose.real, -pose.imag], [pose.imag, pose.real]])

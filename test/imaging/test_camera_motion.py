@@ -74,20 +74,21 @@ def test_a_slow_drift_adds_up_despite_a_fixed_pattern():
 
 
 @pytest.mark.parametrize("nuisance", ["noise alone", "fixed pattern", "text"])
-def test_a_camera_at_rest_is_not_registered_again(nuisance, monkeypatch):
+def test_the_tremor_of_a_camera_at_rest_is_measured_without_registering(nuisance, monkeypatch):
     calls, register = [], camera_motion.register
     monkeypatch.setattr(camera_motion, "register", lambda *args: calls.append(args) or register(*args))
-    first, *rest = frames_of(GROUND, [np.eye(3)] * 20, nuisance)
+    places = np.vstack([np.zeros((2, 2)), np.random.default_rng(0).uniform(-0.4, 0.4, (18, 2))])
+    first, *rest = frames_of(GROUND, [warp_of(*place) for place in places], nuisance)
     watch = CameraWatch(first)
     changes = [watch.observe(frame, 0.1) for frame in rest]
     assert len(calls) == 1
-    assert distance(np.linalg.multi_dot([change.warp for change in changes]), np.eye(3)) < 0.1
+    assert np.cumsum([change.shift for change in changes], axis=0) == pytest.approx(places[1:], abs=0.15)
     assert min(change.trust for change in changes) > 0.9
 
 
 @pytest.mark.parametrize("nuisance", ["noise alone", "fixed pattern"])
 @pytest.mark.parametrize("creep", [{"x": 0.06}, {"y": -0.06}, {"degrees": 0.015}, {"zoom": 0.0003}], ids=str)
-def test_a_creep_from_rest_is_reported_late_but_whole(creep, nuisance):
+def test_a_creep_from_rest_adds_up(creep, nuisance):
     poses = [warp_of(**{key: (key == "zoom") + step * rate for key, rate in creep.items()}) for step in range(41)]
     first, *rest = frames_of(GROUND, [poses[0], *poses], nuisance)
     watch, so_far = CameraWatch(first), np.eye(3)
@@ -97,11 +98,11 @@ def test_a_creep_from_rest_is_reported_late_but_whole(creep, nuisance):
     assert distance(np.eye(3), poses[-1]) > 2
 
 
-@pytest.mark.parametrize(("x", "y", "gain"), [(1, 0, 1), (-71, 44, 1), (0, 0, 1.15), (0, 0, 0.5), (0, 0, -1)])
+@pytest.mark.parametrize(("x", "y", "gain"), [(2, 0, 1), (-71, 44, 1), (0, 0, 1.15), (0, 0, 0.5), (0, 0, -1)])
 def test_a_camera_at_rest_is_seen_to_move_or_change_its_gain_at_once(x, y, gain):
     watch = CameraWatch(shot())
-    rest = [watch.observe(shot(), 0.1) for _ in range(3)]
-    assert (rest[-1].warp == np.eye(3)).all()
+    for _ in range(3):
+        watch.observe(shot(), 0.1)
     change = watch.observe(shot(x, y, gain), 0.1)
     assert change.shift == pytest.approx([x, y], abs=0.5)
     assert change.gain == pytest.approx(gain, rel=0.05)
