@@ -12,7 +12,7 @@ Chore = TypeVar("Chore")
 _TURN = 0.05  # seconds from one chore to the next
 _HEAD_START = 20.0  # extra turns, which double the rate at first, because a young model has the most to learn
 _FIRST_DUE = 0.93  # not whole, or else at the usual frame rates a stamp's rounding would decide each turn
-_BACKLOG = 1  # turns that a busy frame leaves to the next
+_BACKLOG = 2  # turns
 _LONGEST_LESSON = 0.4  # seconds that one frame may stand for, however long the gap before it
 
 
@@ -26,14 +26,14 @@ class Rota(Generic[Chore]):
     def due(self, interval: float, is_idle: bool, effort: float) -> Iterator[tuple[Chore, float]]:
         """The chores for a frame that came after this interval, each with the seconds that it makes up for.
 
-        Unless the frame `is_idle`, it gets only those that are overdue. An `effort` under 1 slows the clock.
+        They wait for a frame that `is_idle`, unless they fall behind. An `effort` under 1 slows the clock.
         """
         count = len(self._chores)
         usual = min(effort * interval / _TURN, count)
         extra = min(usual, count - usual, self._head_start)
         self._turns_due, self._head_start = self._turns_due + usual + extra, self._head_start - extra
-        turns = int(self._turns_due) - (0 if is_idle else _BACKLOG)
-        for _ in range(min(turns, math.ceil(usual + extra))):
+        is_time = is_idle or self._turns_due >= _BACKLOG
+        for _ in range(min(int(self._turns_due), math.ceil(usual + extra)) if is_time else 0):
             self._turns_due -= 1
             self._chores.rotate(-1)
             yield self._chores[-1], min(max(interval, _TURN * count / effort), _LONGEST_LESSON)
