@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from benchmarks.conditions import RATE, Run, Shot, rng_for, run_of
+from benchmarks.conditions import RATE, Run, Shot, rng_for, run_of, vanish
 from ir_tracking.core import Array, Box, Frame
 from ir_tracking.imaging.camera_motion import CameraWatch
 from ir_tracking.imaging.warps import for_opencv, matrix_of
@@ -58,6 +58,19 @@ def roll(shots: list[Shot]) -> Run:
     """After half a second the camera turns about its axis, at 60 degrees a second, through a right angle."""
     angles = (60 * (np.arange(len(shots)) / RATE - 0.5)).clip(0, 90)
     return _on_a_gimbal(shots, np.exp(1j * np.radians(angles) * rng_for(shots).choice([-1, 1])))
+
+
+def circled(shots: list[Shot]) -> Run:
+    """While the target is hidden, the ground turns round it by 60 degrees. The target comes back upright."""
+    shots, (_, _, w, h), (height, width) = next(vanish(shots)).shots, _first_box(shots), shots[0].image.shape
+    hidden = np.cumsum([shot.hidden for shot in shots])
+    (rows, columns), turned = np.ogrid[:height, :width], []
+    for shot, (x, y), degrees in zip(shots, _course(shots), 60 * hidden / max(hidden[-1], 1), strict=True):
+        warp = cv2.getRotationMatrix2D((x, y), degrees, 1)
+        ground = cv2.warpAffine(shot.image, warp, (width, height), borderMode=cv2.BORDER_REFLECT)
+        cover = (7 - 8 * np.hypot((columns - x) / max(w, h), (rows - y) / max(w, h))).clip(0, 1)
+        turned.append(shot._replace(image=(cover * shot.image + (1 - cover) * ground).astype(ground.dtype)))
+    return run_of(turned)
 
 
 def zoom(shots: list[Shot]) -> Run:
@@ -122,7 +135,7 @@ def _on_stretches(simulate: Callable[[list[Shot]], Run]) -> Callable[[list[Shot]
 
 FIELD_CONDITIONS = {
     each.__name__: _on_stretches(each)
-    for each in (clicked, pan_away, behind, roll, zoom, far, black_hot, clutter, twin)
+    for each in (clicked, pan_away, behind, roll, circled, zoom, far, black_hot, clutter, twin)
 }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import sys
 from collections import defaultdict
 from contextlib import nullcontext
@@ -21,11 +22,11 @@ _MEASURES = "auc", "misled", "ms"
 
 
 class Part(NamedTuple):
-    """One that has no setting of its name is removed by making a `function` of the tracker return a fixed `answer`."""
+    """One that has no setting of its name is removed by putting a `stand_in` in place of a `piece` of the tracker."""
 
     condition: str
-    function: str = ""
-    answer: float | None = None
+    piece: str = ""
+    stand_in: object = lambda *_: None
 
 
 PARTS = {
@@ -36,15 +37,17 @@ PARTS = {
     "avoid_rivals": Part("vanish"),
     "centring": Part("clicked", "centring.Centring.learn"),
     "emergence": Part("clutter", "emergence.Emergence.mover"),
-    "passing": Part("twin", "rivals.Rivals.passing_time", 0.0),
+    "passing": Part("twin", "rivals.Rivals.passing_time", lambda *_: 0.0),
+    "upright": Part("circled", "picture._LEAST_LEAN", math.inf),
+    "remoteness": Part("behind", "evidence._REMOTE", 0.0),
     "glances": Part("clean", "tracker.Glance"),
 }
 
 
 def trace_without(name: str, run: conditions.Run) -> Run:
-    _, function, answer = PARTS[name]
-    with patch(f"ir_tracking.trackers.thermal.{function}", lambda *_: answer) if function else nullcontext():
-        return trace("thermal" if function else f"thermal:{name}=false", 0, run)
+    _, piece, stand_in = PARTS[name]
+    with patch(f"ir_tracking.trackers.thermal.{piece}", stand_in) if piece else nullcontext():
+        return trace("thermal" if piece else f"thermal:{name}=false", 0, run)
 
 
 def main() -> None:

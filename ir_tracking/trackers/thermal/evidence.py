@@ -17,6 +17,7 @@ _FAR = 2.0  # a surprise from which the target's path says little more
 _BREAK = 1.5  # wherever it is
 _FAR_AWAY, _FAR_IN_CLUTTER = 1.0, 4.5  # more, in a bare scene and at most
 _LEFT_THE_PICTURE = 3.0  # more again, if the target should be out of view
+_REMOTE = 2.0  # farther still, the chance falls with this power of the distance
 _PAUSED, _SCENERY = 2.0, 6.0  # for what was there before: on the target's path, and off it
 
 
@@ -54,8 +55,7 @@ def _against_place(given: Circumstances) -> float:
     far_away = min(_FAR_AWAY + _ODDS_A_MATCH * given.clutter, _FAR_IN_CLUTTER) + given.has_left * _LEFT_THE_PICTURE
     fixture = given.is_fixture * (_PAUSED + (_SCENERY - _PAUSED) * min(given.surprise, 1))
     distance = given.surprise / _FAR
-    # Farther still, the chance falls with the square of the distance, unless the camera may have jerked unnoticed.
-    remote = 2 * given.camera_trust * math.log(max(distance, 1))
+    remote = _REMOTE * given.camera_trust * math.log(max(distance, 1))  # an unnoticed jerk can put it anywhere
     return _BREAK + far_away * min(distance, 1) + remote + fixture
 
 
