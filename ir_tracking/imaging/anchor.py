@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.imaging.texture import CENTRES, MIDDLE, Texture, cells_of, slopes_of
+from ir_tracking.imaging.gradients import gradients
+from ir_tracking.imaging.texture import CENTRES, MIDDLE, Texture, cells_of
 
 AT_REST = 0.1  # samples: the most that a zoom or a roll may move the picture's side unnoticed
 
@@ -49,6 +50,6 @@ class Anchor:
 
     def _terms(self, picture: Array) -> Array:
         """(cells, 3, samples): what a step along x, one along y and a gain do to each cell, apart from its mean."""
-        across, down = slopes_of(picture)
+        across, down = gradients(picture)
         terms = np.stack([cells_of(term, self._cells) for term in (across / -2, down / -2, picture)], axis=1)
         return terms - terms.mean(axis=2, keepdims=True)

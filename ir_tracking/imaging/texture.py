@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.imaging.gradients import gradients
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
 from ir_tracking.imaging.warps import for_opencv
 from ir_tracking.solvers.fourier import irfft2, rfft2
@@ -39,7 +40,6 @@ _IN_PLACE = 0.7  # the same for two whole pictures that are less than about a sa
 _STILL = 0.4  # samples
 _OVERSHOOT = 0.1  # linear interpolation reads a small step as longer, by a sixth of the detail's squared frequency
 _UNTIL = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 5, 0.04)
-_DIFFERENCE = np.array([[-1, 0, 1]], np.float32)
 _READ = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 
 
@@ -71,7 +71,7 @@ class Texture:
         detail *= scales
         self.levels = cv2.convertScaleAbs(detail.clip(-_GREY, _GREY, detail), beta=_GREY)
         self._strengths = _cell_means(np.abs(detail, spare))
-        across, down = cv2.filter2D(detail, -1, _DIFFERENCE, spare), cv2.filter2D(detail, -1, _DIFFERENCE.T, scales)
+        across, down = gradients(detail, spare, scales)
         xx, xy, yy = (
             _cell_means(np.multiply(*pair, detail)) for pair in ((across, across), (across, down), (down, down))
         )
@@ -127,11 +127,6 @@ class Texture:
 
 def halved(picture: Array) -> Array:
     return cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-
-
-def slopes_of(picture: Array) -> tuple[Array, Array]:
-    """Along x and along y, over two samples."""
-    return cv2.filter2D(picture, -1, _DIFFERENCE), cv2.filter2D(picture, -1, _DIFFERENCE.T)
 
 
 def cells_of(picture: Array, cells: Array) -> Array:

@@ -10,9 +10,10 @@ import numpy as np
 
 from ir_tracking.core import Array
 from ir_tracking.core.fading import share_for
+from ir_tracking.imaging.gradients import gradients
 from ir_tracking.imaging.peaks import highest_cell, refine_peak
 from ir_tracking.solvers.correlation_filter import CorrelationFilter, spectra_of
-from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe, gradients
+from ir_tracking.trackers.thermal.features import CELLS, SIDE, describe
 from ir_tracking.trackers.thermal.picture import Picture
 from ir_tracking.trackers.thermal.view import View
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ir_tracking.core import Array
 from ir_tracking.core.fading import share_for
-from ir_tracking.trackers.thermal.features import CELLS, gradients
+from ir_tracking.imaging.gradients import gradients
+from ir_tracking.trackers.thermal.features import CELLS
 from ir_tracking.trackers.thermal.view import DETAIL_SIDE, View
 
 _SIDE = 2 * DETAIL_SIDE

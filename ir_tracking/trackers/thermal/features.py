@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
+from ir_tracking.imaging.gradients import gradients
 
 CELLS = 32  # along each side of a window
 SIDE = 3 * CELLS  # samples
 
-_DIFFERENCE = np.array([[-1, 0, 1]], np.float32)
 _FAINT = 0.2  # of the target's contrast
 _BINS = 12
 _ANGLES = np.arange(_BINS) * 2 * np.pi / _BINS
@@ -19,11 +19,6 @@ _MIX = np.vstack([np.tile(np.eye(_BINS // 2), 2), 0.7 * np.cos(_ANGLES), 0.7 * n
 _CELL_OF = np.arange(SIDE) * CELLS // SIDE
 _SLOTS = (_CELL_OF[:, None] * CELLS + _CELL_OF).ravel().astype(np.float32)
 _SPILL = np.array([0.15, 0.7, 0.15], np.float32) * CELLS / SIDE  # into the next cells, and from sums to means
-
-
-def gradients(pixels: Array) -> tuple[Array, Array]:
-    """Along x and along y, over two samples."""
-    return cv2.filter2D(pixels, -1, _DIFFERENCE), cv2.filter2D(pixels, -1, _DIFFERENCE.reshape(3, 1))
 
 
 def describe(window: Array) -> Array:

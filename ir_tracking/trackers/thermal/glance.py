@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array
-from ir_tracking.trackers.thermal.features import gradients
+from ir_tracking.imaging.gradients import gradients
 from ir_tracking.trackers.thermal.picture import Picture
 
 _SIDE = 12

@@ -7,7 +7,7 @@ import numpy as np
 
 from ir_tracking.core import Array
 from ir_tracking.core.fading import share_for
-from ir_tracking.trackers.thermal.features import gradients
+from ir_tracking.imaging.gradients import gradients
 from ir_tracking.trackers.thermal.picture import Picture
 
 _SIDE = 32
