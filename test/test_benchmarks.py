@@ -26,12 +26,13 @@ def test_compare_gives_the_packages_own_score_and_runs_every_condition(sequence,
 
 
 def test_compare_runs_the_field_conditions_on_a_clip_of_many_targets(tmp_path):
-    conditions = ["clicked", "pan_away", "behind", "roll", "zoom", "far", "black_hot", "clutter", "twin"]
+    conditions = ["clicked", "pan_away", "behind", "roll", "circled", "zoom", "far", "black_hot", "clutter", "twin"]
     walkers = Walker((0.2, 0.6), (0.3, 0.62)), Walker((1.05, 0.5), (0.97, 0.5))  # the second never comes in whole
     clip = write_clip(tmp_path / "clip", Scene(frames=40, size=(160, 120), walkers=walkers, tree_width=0))
-    rows = table("benchmarks.compare", clip, "thermal", "--each", "--frames", 12, "--conditions", *conditions)
+    flags = "--each", "--frames", 12, "--measures", "auc", "hit", "error", "--conditions", *conditions
+    rows = table("benchmarks.compare", clip, "thermal", *flags)
     assert [row["sequence"] for row in rows] == ["clip.1", "all"] * len(conditions)
-    assert len({row["auc"] for row in rows}) == len(conditions)
+    assert len({(row["auc"], row["error"]) for row in rows}) == len(conditions)
     assert min(float(row["hit"]) for row in rows) > 0.6
 
 
