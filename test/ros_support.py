@@ -104,8 +104,16 @@ class Robot:
         return found
 
     def parameters(self, *names, node="ir_tracker"):
-        values = self.call(GetParameters, "get_parameters", node, names=names).values
-        return [parameter_value_to_python(value) for value in values]
+        """Asks again until it is answered, as DDS can drop a reply to a client that the node has only just met."""
+        client, calls = self.node.create_client(GetParameters, f"{node}/get_parameters"), []
+        self.wait_for(client.service_is_ready)
+
+        def ask():
+            calls.append(client.call_async(GetParameters.Request(names=names)))
+            self.pause(0.1)
+            return next((call.result() for call in calls if call.done()), None)
+
+        return [parameter_value_to_python(value) for value in self.wait_for(ask).values]
 
     def set_parameters(self, values):
         parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
