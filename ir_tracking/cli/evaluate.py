@@ -18,9 +18,9 @@ from ir_tracking.evaluation.results import Results, describe_failure, scenes_of
 from ir_tracking.evaluation.store import Store
 from ir_tracking.evaluation.tables import ranking_text
 from ir_tracking.evaluation.tracker_specs import PEER_PREFIX, parse_specs
-from ir_tracking.evaluation.workers import usable_cores
 from ir_tracking.outputs import require_writable
 from ir_tracking.process import ShouldStop
+from ir_tracking.runner.jobs.workers import usable_cores
 from ir_tracking.sources import Interrupted
 from ir_tracking.trackers.registry import DEFAULT_TRACKER, available_trackers
 

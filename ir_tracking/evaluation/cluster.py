@@ -1,92 +1,26 @@
-"""Run jobs on a Dask cluster. Its workers read the dataset themselves, at the same path."""
+"""An evaluation's run on a Dask worker, which must have the same code and the same dataset."""
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from queue import Empty, SimpleQueue
-from typing import Any
+from collections.abc import Mapping
 
 from ir_tracking.core import InputError
 from ir_tracking.core.files import naming_faults
-from ir_tracking.core.optional import needing
-from ir_tracking.evaluation import fingerprints
-from ir_tracking.evaluation.runs import Failure, Job, Outcome, Outcomes, Progress, attempt
-from ir_tracking.process import POLL_SECONDS
-
-CONNECT_SECONDS = 10
-
-
-class ClusterError(InputError):
-    """The cluster cannot do the work."""
+from ir_tracking.evaluation.fingerprints import of_code
+from ir_tracking.evaluation.runs import Job, Outcome, attempt
+from ir_tracking.runner.jobs.cluster import require_same_code
+from ir_tracking.runner.jobs.contract import Failure, Progress
+from ir_tracking.runner.jobs.fingerprints import of_sizes
 
 
-@contextmanager
-def connect(address: str, warn: Callable[[str], None]) -> Iterator[Any]:
-    with needing("dask[distributed]", "--scheduler"):
-        from distributed import Client
-        from distributed.comm import get_address_host_port
-    with ExitStack() as cleanup:
-        logging.disable()  # Dask would log tracebacks of the faults that we report in one line
-        cleanup.callback(logging.disable, logging.NOTSET)
-        try:
-            get_address_host_port(address)  # a client with a malformed one would hang as it closes
-            client = cleanup.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
-            has_workers = bool(client.nthreads())
-        except Exception as error:  # a wrong address fails in many ways
-            raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        if not has_workers:
-            warn(f"the scheduler at {address} has no workers yet; waiting for one")
-        yield client
-
-
-def run_on_cluster(client: Any, sizes: Mapping[str, str], jobs: list[Job], progress: Progress) -> Outcomes:
-    """`sizes` has the fingerprint of each sequence's sizes. The scheduler gives a dead worker's job to another."""
-    finished: SimpleQueue[Any] = SimpleQueue()
-    waiting = {}
-    for rank, job in enumerate(jobs):
-        expected = fingerprints.of_code(job.spec), sizes[job.member.name]
-        future = client.submit(_attempt_there, job, *expected, pure=False, priority=-rank)
-        waiting[future] = job
-        future.add_done_callback(finished.put)
-    while waiting:
-        progress()
-        try:
-            future = finished.get(timeout=POLL_SECONDS)
-        except Empty:
-            if client.status != "running":
-                raise ClusterError("the Dask scheduler has gone; run the same command again to go on") from None
-            continue
-        yield waiting.pop(future), _outcome(future)
-        future.release()
-
-
-def _outcome(future: Any) -> Outcome:
-    from distributed import KilledWorker
-
-    try:
-        return future.result()
-    except KilledWorker:
-        return Failure("ended one Dask worker after another", is_crash=True)
-    except ClusterError:
-        raise
-    except Exception as error:
-        raise ClusterError(
-            f"the Dask cluster failed ({error!r}); check that it runs and that its workers have ir_tracking, "
-            "then run the same command again to go on"
-        ) from None
-
-
-def _attempt_there(job: Job, code: str, sizes: str) -> Outcome:
-    if fingerprints.of_code(job.spec) != code:
-        raise ClusterError("a Dask worker has another version of ir_tracking or of the tracker; install the same one")
+def attempt_there(codes: Mapping[str, str], sizes: Mapping[str, str], job: Job, progress: Progress) -> Outcome:
+    """The fingerprints are of each entrant's code by its label, and of each sequence's sizes by its name."""
+    require_same_code(of_code(job.spec), codes[job.spec.label])
     try:
         with naming_faults(job.member.place):
-            files = [*job.member.open(job.rate, job.topic).files, *filter(None, [job.detections])]
-            sizes_here = fingerprints.of_sizes(files)
-        if sizes_here != sizes:
+            sizes_here = of_sizes([*job.member.open(job.rate, job.topic).files, *filter(None, [job.detections])])
+        if sizes_here != sizes[job.member.name]:
             return Failure(f"a Dask worker has other files at {job.member.place}; all must see the same dataset")
     except InputError as error:
         return Failure(f"on a Dask worker: {error}")
-    return attempt(job, lambda job=None, frames=0: None)
+    return attempt(job, progress)

@@ -7,18 +7,21 @@ from functools import partial
 from pathlib import Path
 
 from ir_tracking.core.files import naming_faults
-from ir_tracking.evaluation import cluster
+from ir_tracking.evaluation.cluster import attempt_there
 from ir_tracking.evaluation.experiment import Experiment
+from ir_tracking.evaluation.fingerprints import of_code
 from ir_tracking.evaluation.report import render_report
 from ir_tracking.evaluation.results import Results, make_results, to_json
-from ir_tracking.evaluation.runs import run_here
+from ir_tracking.evaluation.runs import attempt
 from ir_tracking.evaluation.summaries import Summary
 from ir_tracking.evaluation.tables import scores_csv
-from ir_tracking.evaluation.workers import run_in_workers
 from ir_tracking.outputs import write_files
 from ir_tracking.outputs.formats import FileFormat
 from ir_tracking.outputs.overwriting import OutputNames
 from ir_tracking.process import ShouldStop
+from ir_tracking.runner.jobs import cluster
+from ir_tracking.runner.jobs.contract import run_here
+from ir_tracking.runner.jobs.workers import run_in_workers
 from ir_tracking.trackers.registry import BUILT_IN
 
 _REPORT_FILES = ("report.html", "results.json", "scores.csv")
@@ -38,13 +41,15 @@ def run_pending(
 ) -> None:
     if scheduler:
         sizes = {name: case.sizes for name, case in experiment.plan.cases.items()}
+        codes = {job.spec.label: of_code(job.spec) for job in experiment.pending}
         with cluster.connect(scheduler, warn) as client:
-            experiment.run(partial(cluster.run_on_cluster, client, sizes), should_stop)
+            experiment.run(partial(cluster.run_on_cluster, client, partial(attempt_there, codes, sizes)), should_stop)
         return
     # Ours raise where others' compiled code may crash, so they need no process to contain them.
     is_safe_here = all(spec.tracker in BUILT_IN for spec in experiment.plan.specs)
     is_serial = min(workers, len(experiment.pending)) == 1
-    experiment.run(run_here if is_serial and is_safe_here else partial(run_in_workers, workers), should_stop)
+    run = partial(run_here, attempt) if is_serial and is_safe_here else partial(run_in_workers, workers, attempt)
+    experiment.run(run, should_stop)
 
 
 def write_report(experiment: Experiment, folder: Path, export: bool) -> tuple[Results, list[Path]]:

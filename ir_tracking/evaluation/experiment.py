@@ -10,11 +10,12 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from ir_tracking.evaluation.plan import Plan
-from ir_tracking.evaluation.runs import Failure, Job, JobRunner, Outcome, Run
+from ir_tracking.evaluation.runs import Job, JobRunner, Outcome, Run
 from ir_tracking.evaluation.scene_runs import SceneRun, SceneSummary
 from ir_tracking.evaluation.store import Store
 from ir_tracking.evaluation.summaries import Summary, summarise
 from ir_tracking.process import ShouldStop
+from ir_tracking.runner.jobs.contract import Failure
 from ir_tracking.sources import Interrupted
 
 SummaryT = TypeVar("SummaryT", Summary, SceneSummary)

@@ -14,6 +14,7 @@ from ir_tracking.evaluation import fingerprints
 from ir_tracking.evaluation.runs import Job
 from ir_tracking.evaluation.tracker_specs import TrackerSpec
 from ir_tracking.outputs.overwriting import OutputNames
+from ir_tracking.runner.jobs.fingerprints import digest, of_files, of_sizes
 from ir_tracking.sources.datasets import Member, find_members
 from ir_tracking.sources.labels.attributes import Attributes
 from ir_tracking.sources.labels.layouts import Layout, find_detections
@@ -68,7 +69,7 @@ class Plan:
         tracker = spec.tracker, spec.is_peer, sorted(spec.settings.items()), seed
         code = fingerprints.of_code(spec), fingerprints.LIBRARIES
         pipeline = [*sorted(spec.pipeline.items()), *fingerprints.of_model(spec)] if case.is_scene else []
-        key = fingerprints.digest(tracker, pipeline, code, case.member.name, case.data, self.rate, self.topic)
+        key = digest(tracker, pipeline, code, case.member.name, case.data, self.rate, self.topic)
         return Job(key, case.member, spec, seed, self.rate, self.topic, case.is_scene, case.detections)
 
 
@@ -133,7 +134,7 @@ def _case(member: Member, rate: float | None, topic: str | None, unaided: bool, 
     with naming_faults(member.place):
         detections = find_detections(Path(member.place)) if source.is_scene and not unaided else None
         files = [*source.files, *filter(None, [detections])]
-        data, sizes = fingerprints.of_files(files), fingerprints.of_sizes(files)
+        data, sizes = of_files(files), of_sizes(files)
     if outputs:
         outputs.protect(files)
     is_scored = len(list(islice(filter(None, source.labels), 2))) != 1

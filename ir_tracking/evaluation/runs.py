@@ -9,7 +9,6 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ir_tracking.evaluation.losses import LossRecorder, LossSnapshot
 from ir_tracking.evaluation.peers import Peer
 from ir_tracking.evaluation.scene_runs import SceneRun, describe_fault, run_scene
 from ir_tracking.evaluation.tracker_specs import TrackerSpec
+from ir_tracking.runner.jobs.contract import Failure, Progress
 from ir_tracking.sources import Sample
 from ir_tracking.sources.datasets import Member
 from ir_tracking.sources.labels.mot import read_detections
@@ -88,25 +88,9 @@ def row_of(truth: Box | None, result: Result | None, seconds: float) -> tuple[fl
     return (*(truth or _NO_BOX), *answer, seconds)
 
 
-@dataclass(frozen=True)
-class Failure:
-    message: str
-    is_crash: bool = False  # the process died; otherwise the sequence is at fault
-
-
-class Progress(Protocol):
-    def __call__(self, job: Job | None = None, frames: int = 0) -> None:
-        """Learn how far a job has come, or only that time has passed. It may raise Interrupted."""
-
-
 Outcome = Run | SceneRun | Failure
 Outcomes = Generator[tuple[Job, Outcome], None, None]  # in any order
 JobRunner = Callable[[list[Job], Progress], Outcomes]
-
-
-def run_here(jobs: list[Job], progress: Progress) -> Outcomes:
-    for job in jobs:
-        yield job, attempt(job, progress)
 
 
 def attempt(job: Job, progress: Progress) -> Outcome:

@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from ir_tracking.evaluation import cluster
+from ir_tracking.evaluation.cluster import attempt_there
 from ir_tracking.evaluation.fingerprints import of_code
 from ir_tracking.evaluation.plan import make_plan
 from ir_tracking.evaluation.tracker_specs import parse_specs
+from ir_tracking.runner.jobs import cluster
 
 
 def test_a_worker_killed_midway_changes_no_score(evaluate, scores_in, plugins):
@@ -39,11 +40,11 @@ def test_a_worker_killed_midway_changes_no_score(evaluate, scores_in, plugins):
 
 def test_a_worker_with_other_files_or_other_code_is_not_believed(dataset):
     plan = make_plan(dataset / "late", parse_specs("ivt", {}))
-    (job,), sizes = plan.jobs(), plan.cases["late"].sizes
+    (job,), sizes = plan.jobs(), {"late": plan.cases["late"].sizes}
     with pytest.raises(cluster.ClusterError, match="another version of ir_tracking"):
-        cluster._attempt_there(job, "other code", sizes)
+        attempt_there({"ivt": "other code"}, sizes, job, print)
     (dataset / "late" / "img" / "8.png").unlink()
-    assert "has other files" in cluster._attempt_there(job, of_code(job.spec), sizes).message
+    assert "has other files" in attempt_there({"ivt": of_code(job.spec)}, sizes, job, print).message
 
 
 def test_a_scheduler_that_is_not_there(evaluate, monkeypatch):

@@ -7,16 +7,17 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
+from collections.abc import Generator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
-from typing import IO
+from typing import IO, Any
 
-from ir_tracking.evaluation.runs import Failure, Job, Outcome, Outcomes, Progress, attempt
 from ir_tracking.process import POLL_SECONDS
+from ir_tracking.runner.jobs.contract import Attempt, Failure, JobT, Progress, ResultT
 
-_PROGRESS_FRAMES = 10  # between two of a worker's reports
 _MAX_TRIES = 2  # the first death may have been another's doing
 
 
@@ -29,14 +30,16 @@ def usable_cores() -> int:
     return cores
 
 
-def run_in_workers(count: int, jobs: list[Job], progress: Progress) -> Outcomes:
-    events: SimpleQueue[tuple[_Worker, int | Outcome]] = SimpleQueue()
-    waiting, deaths = jobs[::-1], dict.fromkeys((job.key for job in jobs), 0)
+def run_in_workers(
+    count: int, attempt: Attempt[JobT, ResultT], jobs: Sequence[JobT], progress: Progress
+) -> Generator[tuple[JobT, ResultT | Failure], None, None]:
+    events: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()  # a number of frames, or an outcome
+    waiting, deaths = list(jobs)[::-1], dict.fromkeys(map(id, jobs), 0)
     workers: list[_Worker] = []
     try:
         while waiting or workers:
             while waiting and len(workers) < count:
-                workers.append(_Worker(events, waiting.pop()))
+                workers.append(_Worker(events, attempt, waiting.pop()))
             try:
                 worker, news = events.get(timeout=POLL_SECONDS)
             except Empty:
@@ -54,8 +57,8 @@ def run_in_workers(count: int, jobs: list[Job], progress: Progress) -> Outcomes:
             else:
                 worker.end()
                 workers.remove(worker)
-            deaths[job.key] += has_died
-            if has_died and deaths[job.key] < _MAX_TRIES:
+            deaths[id(job)] += has_died
+            if has_died and deaths[id(job)] < _MAX_TRIES:
                 waiting.append(job)
             else:
                 yield job, news
@@ -67,8 +70,8 @@ def run_in_workers(count: int, jobs: list[Job], progress: Progress) -> Outcomes:
 class _Worker:
     """multiprocessing would import the caller's main script again, and one death would break its whole pool."""
 
-    def __init__(self, events: SimpleQueue[tuple[_Worker, int | Outcome]], job: Job) -> None:
-        self._events = events
+    def __init__(self, events: SimpleQueue[tuple[_Worker, Any]], attempt: Attempt[Any, Any], job: Any) -> None:
+        self._events, self._attempt = events, attempt
         start = f"import sys; sys.path[:] = {sys.path!a}; from {__name__} import serve; serve()"
         # In a session of its own, Ctrl-C does not reach it.
         self._process = subprocess.Popen(
@@ -78,11 +81,11 @@ class _Worker:
         self._listener = Thread(target=self._listen, daemon=True)
         self._listener.start()
 
-    def give(self, job: Job) -> None:
+    def give(self, job: Any) -> None:
         self.job = job
         assert self._process.stdin
         with suppress(OSError):  # the listener reports its death
-            _send(job, self._process.stdin)
+            _send((self._attempt, job), self._process.stdin)
 
     def end(self) -> None:
         self._process.kill()
@@ -104,14 +107,18 @@ def serve() -> None:
     """A worker's life. Should its parent die, so does it, at its next report."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a tracker may print
+    reported = 0.0
 
-    def report(job: Job | None = None, frames: int = 0) -> None:
-        if frames % _PROGRESS_FRAMES == 0:
+    def report(job: object = None, frames: int = 0) -> None:
+        nonlocal reported
+        if time.monotonic() > reported + POLL_SECONDS:
+            reported = time.monotonic()
             _send(frames, answers)
 
     with suppress(EOFError, BrokenPipeError):
         while True:
-            _send(attempt(pickle.load(sys.stdin.buffer), report), answers)
+            attempt, job = pickle.load(sys.stdin.buffer)
+            _send(attempt(job, report), answers)
     os._exit(0)
 
 
