@@ -73,5 +73,12 @@ class Georeference:
         return Geodetic(math.degrees(latitude), longitude, altitude if self._has_altitude else math.nan)
 
 
+def metres_a_degree(latitude: float) -> tuple[float, float]:
+    """Of latitude, and of longitude."""
+    normal = _normal_radius(math.radians(latitude))
+    meridian = normal**3 * (1 - _ECCENTRICITY_SQUARED) / _EQUATORIAL_RADIUS**2
+    return math.radians(meridian), math.radians(normal * math.cos(math.radians(latitude)))
+
+
 def _normal_radius(latitude: float) -> float:
     return _EQUATORIAL_RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2)

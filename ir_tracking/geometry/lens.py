@@ -44,12 +44,17 @@ class Lens:
 
     def bearing(self, x: float, y: float) -> tuple[float, float] | None:
         """The azimuth and the elevation of a place in the picture."""
-        # A calibration counts from the first pixel's centre, and a box from its corner.
-        pixel = np.array([[[x, y]]]) * self.binning + self.corner - 0.5
-        right, down = self._ray(pixel)
+        ((right, down),) = self._slopes(np.array([[x, y]]))
         return (math.atan(right), math.atan2(-down, math.hypot(right, 1))) if math.isfinite(right + down) else None
 
-    def _ray(self, pixel: Array) -> Array:
+    def rays(self, places: Array) -> Array:
+        """For rows of x and y, rays of length 1 in the optical frame. They are NaN where the model does not hold."""
+        rays = np.column_stack([self._slopes(places), np.ones(len(places))])
+        return rays / np.linalg.norm(rays, axis=1, keepdims=True)
+
+    def _slopes(self, places: Array) -> Array:
+        # A calibration counts from the first pixel's centre, and a box from its corner.
+        pixel = places[:, None] * self.binning + self.corner - 0.5
         matrix, zero = np.reshape(self.matrix, (3, 3)).astype(float), np.zeros(3)
         if self.model == "equidistant":
             distortion = np.array(self.distortion, float)
@@ -59,8 +64,9 @@ class Lens:
             distortion = np.array(self.distortion if any(self.distortion) else [0] * 5, float)
             undistort: Any = getattr(cv2, "undistortPointsIter", cv2.undistortPoints)  # one function in OpenCV 5
             ray = undistort(pixel, matrix, distortion, R=np.eye(3), P=np.eye(3), criteria=_UNDISTORT_CRITERIA)
-            again = cv2.projectPoints(np.append(ray, 1).reshape(1, 3), zero, zero, matrix, distortion)[0]
-        return ray.ravel() if np.abs(again - pixel).max() < _MAX_REPROJECTION_ERROR else np.full(2, np.nan)
+            again = cv2.projectPoints(np.dstack([ray, np.ones((len(ray), 1))]), zero, zero, matrix, distortion)[0]
+        holds = np.abs(again.reshape(-1, 2) - pixel[:, 0]).max(axis=1, keepdims=True) < _MAX_REPROJECTION_ERROR
+        return np.where(holds, ray.reshape(-1, 2), np.nan)
 
 
 def is_rectified(image_geometry: str, topic: str) -> bool:

@@ -1,0 +1,90 @@
+"""What two pictures of the same ground say of the gimbal's yaw, and of the ground's height.
+
+A point on the ground moves through the picture against the drone's path. The angle between the two is the error of
+the yaw, and the ratio of their lengths is the drone's height above that point.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.geometry.flight.view import MIN_DEPRESSION, View
+
+_MIN_POINTS = 8
+_MIN_AGREEING = 0.5  # the share of the points that must move as the ground does
+_MIN_PARALLAX = 0.02  # radians; less is burnt-in text, or a drone that hovers
+_MAX_MISS = 0.006  # radians across a point's line of motion
+_BASELINE_SIGMA = 0.2  # metres, of the way between two logged positions
+_ATTITUDE_SIGMA = math.radians(0.15)  # of the gimbal's tilt between the two pictures
+_TURN_SHARE = 0.1  # of a turn between them, which the log's delay may add to the yaw's error
+_MAX_SIGMA = 0.3  # radians of the yaw, and the same share of the height
+_ITERATIONS = 8
+
+
+class TieFit(NamedTuple):
+    time: float
+    turn: float  # radians anticlockwise, which correct the logged yaw
+    sigma: float
+    ground: Array  # rows of x, y, z and the standard deviation of z
+
+
+def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
+    """`pixels` has rows of x and y in the first picture, and then in the second. None if they show too little."""
+    way = second.position - first.position
+    baseline, climb = complex(way[0], way[1]), float(way[2])
+    way_sigma = math.hypot(_BASELINE_SIGMA, first.position_step / math.sqrt(6))
+    if abs(baseline) * _MAX_SIGMA < way_sigma:
+        return None
+    before, after = _offsets(first.rays(pixels[:, :2])), _offsets(second.rays(pixels[:, 2:]))
+    has_moved = np.abs(before - after) > _MIN_PARALLAX
+    before, after = before[has_moved], after[has_moved]
+    if len(before) < _MIN_POINTS:
+        return None
+
+    turn, twist, agrees = _solve(before, after, baseline, climb)
+    after = after * np.exp(1j * twist)
+    motion, expected = before - after, baseline * np.exp(-1j * turn) + climb * after
+    heights = (expected * motion.conj()).real / np.abs(motion) ** 2
+    agrees &= heights > 0
+    if agrees.sum() < max(_MIN_POINTS, _MIN_AGREEING * len(agrees)):
+        return None
+    before, motion, heights = before[agrees], motion[agrees], heights[agrees]
+    shares = np.hypot(way_sigma / abs(baseline), _ATTITUDE_SIGMA * (1 + np.abs(before) ** 2) / np.abs(motion))
+    swing = np.angle(complex(*second.rotation[:2, 0]) * complex(*first.rotation[:2, 0]).conjugate())
+    if (sigma := math.hypot(np.median(shares), _TURN_SHARE * swing, twist)) > _MAX_SIGMA:
+        return None
+    places = complex(*first.position[:2]) + heights * before * np.exp(1j * turn)
+    ground = np.column_stack([places.real, places.imag, first.position[2] - heights, heights * shares])
+    return TieFit((first.time + second.time) / 2, turn + twist / 2, sigma, ground)
+
+
+def _offsets(rays: Array) -> Array:
+    """East + i north from the camera, on level ground one metre below it."""
+    depression = np.where(-rays[:, 2] > MIN_DEPRESSION, -rays[:, 2], np.nan)
+    return (rays[:, 0] + 1j * rays[:, 1]) * (1 / depression)
+
+
+def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tuple[float, float, Array]:
+    """The first picture's turn, and the second's beyond that, which make every point move along the path.
+
+    Gauss-Newton with Cauchy's weights. It also returns which points agree.
+    """
+    motion = before - after
+    turn, twist = float(np.angle(baseline * (motion / np.abs(motion)).mean().conjugate())), 0.0
+    stretch = np.sqrt(1 + np.abs(before) ** 2)  # of an angle, on that ground
+    for _ in range(_ITERATIONS):
+        twisted, level_way = after * np.exp(1j * twist), baseline * np.exp(-1j * turn)
+        motion, way = before - twisted, level_way + climb * twisted
+        scale = 1 / (abs(baseline) * stretch)
+        misses = (motion * way.conj()).imag * scale
+        by_turn = (motion * np.conj(-1j * level_way)).imag
+        by_twist = (-1j * twisted * way.conj() + motion * (1j * climb * twisted).conj()).imag
+        weights = 1 / np.hypot(np.median(np.abs(misses)) + _MAX_MISS / 10, misses / 2)
+        slopes = np.column_stack([by_turn, by_twist]) * (scale * weights)[:, None]
+        step = np.linalg.lstsq(slopes, -misses * weights, rcond=None)[0]
+        turn, twist = turn + step[0], twist + step[1]
+    return turn, twist, np.abs(misses) < _MAX_MISS

@@ -1,0 +1,65 @@
+"""A drone's camera in metres east, north and up."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.geometry.drone_pose import DronePose
+from ir_tracking.geometry.earth import metres_a_degree
+from ir_tracking.geometry.lens import Lens
+
+MIN_DEPRESSION = math.sin(math.radians(5))  # of a ray that meets the ground at a place worth giving
+
+
+class LocalMap:
+    """Degrees to metres and back, at the scale of one place. It suits the short offsets from a drone to a target."""
+
+    def __init__(self, latitude: float, longitude: float) -> None:
+        self._origin, self._scale = np.array([latitude, longitude]), np.array(metres_a_degree(latitude))
+
+    def metres(self, degrees: Array | tuple[float, float]) -> Array:
+        """From latitudes and longitudes to east and north, along the last axis."""
+        return (_wrapped(np.asarray(degrees) - self._origin) * self._scale)[..., ::-1]
+
+    def degrees(self, metres: Array) -> Array:
+        return _wrapped(self._origin + metres[..., 1::-1] / self._scale)
+
+
+class View(NamedTuple):
+    time: float  # seconds
+    position: Array  # z is from the take-off point, or else the altitude
+    rotation: Array  # from the optical frame's right, down and forward
+    lens: Lens
+    position_step: float = 0.0  # metres, to which the log rounds
+    yaw_sigma: float = 0.0  # radians
+
+    def rays(self, pixels: Array) -> Array:
+        """Of length 1. NaN where the lens's model does not hold."""
+        return self.lens.rays(pixels) @ self.rotation.T
+
+    def turned(self, angle: float, yaw_sigma: float) -> View:
+        """Anticlockwise as seen from above, in radians."""
+        cosine, sine = math.cos(angle), math.sin(angle)
+        turn = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+        return self._replace(rotation=turn @ self.rotation, yaw_sigma=yaw_sigma)
+
+
+def view_of(pose: DronePose, z: float, lens: Lens, time: float, local_map: LocalMap) -> View:
+    """The pose has its yaw and its pitch."""
+    yaw, pitch, roll = (math.radians(angle or 0.0) for angle in (pose.yaw, pose.pitch, pose.roll))
+    heading = np.array([math.sin(yaw), math.cos(yaw), 0])
+    forward = math.cos(pitch) * heading + np.array([0, 0, math.sin(pitch)])
+    right = np.array([heading[1], -heading[0], 0])
+    down = math.sin(pitch) * heading - np.array([0, 0, math.cos(pitch)])
+    cosine, sine = math.cos(roll), math.sin(roll)
+    rotation = np.column_stack([cosine * right + sine * down, cosine * down - sine * right, forward])
+    position = np.append(local_map.metres((pose.latitude, pose.longitude)), z)
+    return View(time, position, rotation, lens, pose.position_step)
+
+
+def _wrapped(degrees: Array) -> Array:
+    return (degrees + 180) % 360 - 180
