@@ -9,6 +9,7 @@ import numpy as np
 
 from ir_tracking.core import Array
 from ir_tracking.geometry.pose_sources import CameraPose
+from ir_tracking.geometry.ray_casting import first_hits as first_hits
 from ir_tracking.geometry.settings import LocatorSettings
 from ir_tracking.geometry.unknown import Cause, Doubt, Unknown
 
