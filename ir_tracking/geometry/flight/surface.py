@@ -9,11 +9,12 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ir_tracking.core import Array
-from ir_tracking.geometry.ground import first_hits
+from ir_tracking.geometry.ray_casting import first_hits
 
 TERRAIN, MEASURED, LEVEL = "terrain", "measured ground", "level ground"
 
-_LEVEL_SIGMA = 10.0  # metres, by which ground that nothing has measured may differ from the take-off point
+LEVEL_SIGMA = 10.0  # metres, by which ground that nothing has measured may differ from the take-off point
+
 _NEIGHBOURS = 15  # measured points that give the height at a place
 _USUAL_SLOPE = 0.15  # by which the ground may rise between those and the place
 _STEP = 5.0  # metres along a ray
@@ -40,7 +41,7 @@ class Surface:
 
     def at(self, places: Array) -> Heights:
         count = len(places)
-        heights = Heights(np.full(count, self._level), np.full(count, _LEVEL_SIGMA), np.full(count, LEVEL, object))
+        heights = Heights(np.full(count, self._level), np.full(count, LEVEL_SIGMA), np.full(count, LEVEL, object))
         is_open = np.ones(count, bool)
         if self._terrain:
             z = self._terrain.heights(places)

@@ -54,8 +54,7 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
         return None
     before, motion, heights = before[agrees], motion[agrees], heights[agrees]
     shares = np.hypot(way_sigma / abs(baseline), _ATTITUDE_SIGMA * (1 + np.abs(before) ** 2) / np.abs(motion))
-    swing = np.angle(complex(*second.rotation[:2, 0]) * complex(*first.rotation[:2, 0]).conjugate())
-    if (sigma := math.hypot(np.median(shares), _TURN_SHARE * swing, twist)) > _MAX_SIGMA:
+    if (sigma := math.hypot(np.median(shares), _TURN_SHARE * first.turn_to(second), twist)) > _MAX_SIGMA:
         return None
     places = complex(*first.position[:2]) + heights * before * np.exp(1j * turn)
     ground = np.column_stack([places.real, places.imag, first.position[2] - heights, heights * shares])

@@ -36,10 +36,21 @@ class View(NamedTuple):
     lens: Lens
     position_step: float = 0.0  # metres, to which the log rounds
     yaw_sigma: float = 0.0  # radians
+    velocity: tuple[float, float] = (0.0, 0.0)  # metres a second, east and north
+    turn_rate: float = 0.0  # radians a second, anticlockwise
 
     def rays(self, pixels: Array) -> Array:
         """Of length 1. NaN where the lens's model does not hold."""
         return self.lens.rays(pixels) @ self.rotation.T
+
+    def turn_to(self, other: View) -> float:
+        """Radians anticlockwise as seen from above."""
+        return float(np.angle(complex(*other.rotation[:2, 0]) * complex(*self.rotation[:2, 0]).conjugate()))
+
+    def moving_to(self, other: View) -> View:
+        """With the velocity and the rate of turn that lead to a view just before or after it."""
+        east, north, _ = (other.position - self.position) / (other.time - self.time)
+        return self._replace(velocity=(east, north), turn_rate=self.turn_to(other) / (other.time - self.time))
 
     def turned(self, angle: float, yaw_sigma: float) -> View:
         """Anticlockwise as seen from above, in radians."""

@@ -1,0 +1,98 @@
+"""Where a target is, from a few seconds of its track.
+
+If the ground is not at the height that was assumed, a target that stands seems to slide along the drone's path. That
+parallax gives its true range, but a walk along the path looks the same, so both readings are kept, with their odds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ir_tracking.core import Array
+from ir_tracking.geometry.flight.errors import GROUND, lasting_errors, passing_errors
+from ir_tracking.geometry.flight.spot import Spot, normal_density
+from ir_tracking.geometry.flight.surface import LEVEL_SIGMA, Surface
+from ir_tracking.geometry.flight.view import LocalMap, View
+
+PARALLAX = "parallax"
+USUAL_SPEED = 1.0  # metres a second along each axis, of a target that moves
+
+_STANDING_SHARE = 0.6  # of all targets
+_OFF_SURFACE_SHARE = 0.03  # of those that stand, which are under a canopy or on a roof
+_SPEED_SIGMA = 0.1  # metres a second, by which the drift of the log moves a place
+_JITTER = 0.3  # metres, of the logged position and of a box's centre
+_MIN_SPAN = 0.3  # seconds, that show a velocity
+
+
+class Stretch(NamedTuple):
+    """A few seconds of a track, or one detection."""
+
+    start: float  # seconds
+    end: float
+    standing: Spot  # where it is if it stands
+    moving: Spot  # and where it was halfway through if it moves
+    velocity: Array  # likewise, in metres a second east and north
+    velocity_covariance: Array
+    standing_chance: float
+
+    @property
+    def time(self) -> float:
+        return (self.start + self.end) / 2
+
+
+def range_stretch(
+    views: Sequence[View], rays: Array, distances: Array, surface: Surface, local_map: LocalMap
+) -> Stretch:
+    """Each view has a ray to the target, and the distance at which that meets the surface."""
+    origins, times = np.array([view.position for view in views]), np.array([view.time for view in views])
+    hits = origins + rays * distances[:, None]
+    ground = surface.at(np.median(hits[:, :2], axis=0)[None])
+    # On one level, since the surface's own bumps would read as motion.
+    heights = origins[:, 2] - np.median(hits[:, 2])
+    distances = heights / -rays[:, 2] if (heights > 0).all() else distances
+    sigma, middle = float(ground.sigma[0]), len(views) // 2
+    places = (origins + rays * distances[:, None])[:, :2]
+    columns = np.array([lasting_errors(*each, sigma) for each in zip(views, rays, distances, strict=True)])
+    passing = passing_errors(views[middle], rays[middle], distances[middle])
+    spot = Spot(local_map.degrees(places.mean(axis=0)), columns.mean(axis=0), passing, ground.method[0])
+    start, end = times.min(), times.max()
+    if end - start < _MIN_SPAN:
+        return Stretch(start, end, spot, spot, np.zeros(2), USUAL_SPEED**2 * np.eye(2), _STANDING_SHARE)
+
+    centred = times - times.mean()
+    slope_of = centred / (centred @ centred)
+    velocity, column_rates = slope_of @ places, np.tensordot(slope_of, columns, 1)
+    misses = places - places.mean(axis=0) - np.outer(centred, velocity)
+    scatter = misses.T @ misses / len(misses)
+    jitter = (_JITTER**2 + views[middle].position_step ** 2 / 12) * np.eye(2) + scatter
+    noise = _SPEED_SIGMA**2 * np.eye(2) + 2 * jitter / (end - start) ** 2
+    spot = spot._replace(passing=passing + scatter)
+
+    widening = np.ones(columns.shape[-1])
+    widening[GROUND] = max(LEVEL_SIGMA / sigma, 1)
+    readings = [
+        _standing(spot, column_rates, velocity, noise, 1 - _OFF_SURFACE_SHARE),
+        _standing(
+            spot._replace(lasting=spot.lasting * widening), column_rates * widening, velocity, noise, _OFF_SURFACE_SHARE
+        ),
+    ]
+    covariance = column_rates @ column_rates.T + noise
+    spread = max(USUAL_SPEED**2, velocity @ velocity / 2) * np.eye(2)  # a vehicle is faster
+    stands = _STANDING_SHARE * sum(density for density, _ in readings)
+    chance = stands / (stands + (1 - _STANDING_SHARE) * normal_density(velocity, covariance + spread))
+    gain = spread @ np.linalg.inv(spread + covariance)
+    standing = max(readings, key=lambda each: each[0])[1]
+    return Stretch(start, end, standing, spot, gain @ velocity, gain @ covariance, chance)
+
+
+def _standing(spot: Spot, column_rates: Array, velocity: Array, noise: Array, share: float) -> tuple[float, Spot]:
+    """How likely a target that stands is to show this velocity, and its place once the parallax is taken out."""
+    covariance = column_rates @ column_rates.T + noise
+    told = np.linalg.solve(covariance, column_rates[:, GROUND])  # of the ground's error, by a velocity
+    gain = np.outer(spot.lasting[:, GROUND], told)
+    method = PARALLAX if told @ column_rates[:, GROUND] > 1 / 2 else spot.method
+    ranged = spot._replace(lasting=spot.lasting - gain @ column_rates, method=method)
+    return share * normal_density(velocity, covariance), ranged.moved(-gain @ velocity, gain @ noise @ gain.T)
