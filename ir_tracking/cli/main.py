@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import re
 import sys
 
 from ir_tracking import __version__
 from ir_tracking.cli import convert, evaluate, frame, track
+from ir_tracking.cli.telemetry_flags import SIGNED_FLAGS
 from ir_tracking.core import InputError
 from ir_tracking.process import ShouldStop
 from ir_tracking.sources import Interrupted
@@ -18,7 +20,7 @@ def main(should_stop: ShouldStop, argv: list[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for command in (track, frame, evaluate, convert):
         command.add_parser(commands.add_parser)
-    arguments = parser.parse_args(_attach_boxes(sys.argv[1:] if argv is None else argv))
+    arguments = parser.parse_args(_attach_values(sys.argv[1:] if argv is None else argv))
     try:
         arguments.run(arguments, should_stop)
     except Interrupted:
@@ -29,11 +31,11 @@ def main(should_stop: ShouldStop, argv: list[str] | None = None) -> int:
     return 0
 
 
-def _attach_boxes(words: list[str]) -> list[str]:
-    """argparse would take the value in `--box -3,5,20,40` for a flag."""
+def _attach_values(words: list[str]) -> list[str]:
+    """argparse would take the value in `--box -3,5,20,40` or `--distortion -0.35,0.19` for a flag."""
     attached: list[str] = []
     for word in words:
-        if attached[-1:] in (["--box"], ["--click"]) and "," in word:
+        if attached and attached[-1] in ("--box", "--click", *SIGNED_FLAGS) and re.match(r"-[0-9.]|.*,", word):
             attached[-1] += f"={word}"
         else:
             attached.append(word)

@@ -14,6 +14,7 @@ from ir_tracking.core.errors import SourceError
 MAX_TEXT_BYTES = 64 * 2**20
 
 _SNIFFED_BYTES = 4096
+_PIECE_LENGTH = 2**16
 _CLUTTER = ("__macosx", "@eadir")  # what an archive from a Mac, and a Synology drive, leave behind
 
 
@@ -24,23 +25,30 @@ def list_folder(folder: Path) -> dict[str, Path]:
 
 def visible_entries(folder: Path) -> list[Path]:
     entries = (entry for entry in folder.iterdir() if entry.name[0] != "." and entry.name.lower() not in _CLUTTER)
-    return sorted(entries, key=_natural_key)
+    return sorted(entries, key=natural_key)
 
 
 def read_text(file: Path) -> str:
     """However an editor or a spreadsheet saved it."""
+    return "".join(text_pieces(file))
+
+
+def text_pieces(file: Path, max_bytes: int = MAX_TEXT_BYTES) -> Iterator[str]:
+    """The same, for a file that is too long to hold. A piece may end anywhere."""
     if file.exists() and not file.is_file():
         raise SourceError(f"{file} is a folder or a device; it must be a text file")
-    if file.stat().st_size > MAX_TEXT_BYTES:
-        raise SourceError(f"{file} is too large; a text file may have at most {MAX_TEXT_BYTES // 2**20} MB")
-    data = file.read_bytes()
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if file.stat().st_size > max_bytes:
+        raise SourceError(f"{file} is too large; a text file may have at most {max_bytes // 2**20} MB")
+    start = first_bytes(file)
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    elif b"\0" in start[:2]:
+        encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
     else:
         encoding = "utf-8"  # a legacy code page differs only in a title's letters, which do not matter
-    return data.decode(encoding, "replace").translate({0xFEFF: None, 0x1A: None, 0x2212: "-"})
+    with file.open(encoding=encoding, errors="replace") as stream:
+        while piece := stream.read(_PIECE_LENGTH):
+            yield piece.replace("\ufeff", "").replace("\x1a", "").replace("\u2212", "-")
 
 
 def first_bytes(file: Path) -> bytes:
@@ -62,6 +70,6 @@ def naming_faults(place: str | Path) -> Iterator[None]:
         raise SourceError(f"cannot read {error.filename or place}: {error.strerror}") from None
 
 
-def _natural_key(file: Path) -> tuple[list[int | str], str]:
+def natural_key(file: Path) -> tuple[list[int | str], str]:
     parts = re.split(r"([0-9]+)", file.name.lower())
     return [int(part) if position % 2 else part for position, part in enumerate(parts)], file.name

@@ -76,10 +76,8 @@ class Container:
         self.name, before = name, complaints()
         self._opens_with_key, self._stated_end = False, 0.0
         self.failure = ""  # why the packets ended early
-        # sortdts has an AVI read by its index, which keeps the count of its frames through damage.
-        options = _access_options(origin) | {"fflags": "+sortdts"}
         try:
-            self._input = av.open(origin, "r", None, _DECODER_LIMITS, options, **_LENIENCE)  # type: ignore
+            self._input = open_input(origin)
         except (av.FFmpegError, OSError) as error:
             if isinstance(origin, str):
                 raise SourceError(f"cannot open {name}: {_reason(error)}") from None
@@ -177,6 +175,12 @@ class Container:
         if ticks is None:
             return None
         return (2 * ticks * self._time_base.numerator * NANOSECONDS // self._time_base.denominator + 1) // 2
+
+
+def open_input(origin: Bytes | str) -> av.container.InputContainer:
+    # sortdts has an AVI read by its index, which keeps the count of its frames through damage.
+    options = _access_options(origin) | {"fflags": "+sortdts"}
+    return av.open(origin, "r", None, _DECODER_LIMITS, options, **_LENIENCE)  # type: ignore
 
 
 def complaints() -> int:

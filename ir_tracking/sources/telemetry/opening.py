@@ -1,0 +1,121 @@
+"""Find the telemetry that goes with some footage."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ir_tracking.core import SourceError
+from ir_tracking.core.files import naming_faults, printable
+from ir_tracking.sources.recording import Recording
+from ir_tracking.sources.source import Source
+from ir_tracking.sources.telemetry.alignment import Footage
+from ir_tracking.sources.telemetry.flight_log import FlightLog
+from ir_tracking.sources.telemetry.subtitles import (
+    are_subtitles,
+    clock_at_start,
+    cues_in,
+    read_subtitles,
+    subtitles_beside,
+)
+from ir_tracking.sources.telemetry.table import read_table
+from ir_tracking.sources.telemetry.telemetry import Telemetry
+from ir_tracking.sources.telemetry.video_header import VideoHeader, clock_in_name, embedded_cues, read_header
+
+_SPARE_CUES = 2  # by which subtitles with a cue for each frame may be longer or shorter than their video
+_DRIFT = 0.03  # of their times from the video's
+_UNCOVERED = 1.5  # seconds at either end of a video that may pass without a word
+
+
+def open_telemetry(video: Path | None, given: Path | None = None, parts: Sequence[Path] = ()) -> Telemetry | None:
+    """The `given` log, or else the subtitles beside the video or in it. A SourceError says why they are unusable.
+
+    If the video is one of the `parts` of a split recording, a given log counts its time from the first of them.
+    """
+    return _open(video, given, parts, None)
+
+
+def telemetry_of(source: Source, given: Path | None = None) -> Telemetry | None:
+    recording = source.read_images
+    is_one_file = isinstance(recording, Recording) and len(recording.files) == 1 and not source.is_live
+    video = source.files[0] if is_one_file and source.files[0].is_file() else None
+    log = _open(video, given, (), source.duration)
+    if (
+        log
+        and isinstance(recording, Recording)
+        and source.rate != recording.rate
+        and (not given or are_subtitles(log.files[0]))
+    ):
+        log.count_frames_at(recording.rate)  # subtitles keep the video's own times, whatever --rate says
+    return log
+
+
+def drone_clock(video: Path) -> float | None:
+    """At the first frame, by the subtitles, in seconds from 1970."""
+    try:
+        beside = subtitles_beside(video)
+        return clock_at_start(cues_in(beside) if beside else embedded_cues(video))
+    except (OSError, SourceError):
+        return None
+
+
+def _open(video: Path | None, given: Path | None, parts: Sequence[Path], duration: float | None) -> FlightLog | None:
+    header = read_header(video) if video else VideoHeader()
+    header = header._replace(duration=duration or header.duration)
+    with naming_faults(given or video or ""):
+        if given:
+            log = _given_log(given.expanduser(), list(parts or filter(None, [video])), video, header)
+        else:
+            log = _own_log(video, header) if video else None
+    if log and header.duration:
+        first, last = log.times[[0, -1]]
+        if first > _UNCOVERED or last < header.duration - _UNCOVERED:
+            log.warnings.append(
+                f"{log.name} runs from {first:.1f} to {last:.1f} s, and the footage from 0 to {header.duration:.1f} s; "
+                "the other frames have no position"
+            )
+    return log
+
+
+def _given_log(file: Path, parts: list[Path], video: Path | None, header: VideoHeader) -> FlightLog:
+    headers = [header if part == video else read_header(part) for part in parts] or [header]
+    durations = [each.duration or 0 for each in headers]
+    skipped = sum(durations[: parts.index(video)]) if video in parts else 0.0
+    if not are_subtitles(file):
+        clock = (drone_clock(parts[0]) or clock_in_name(parts[0])) if parts else None
+        return read_table(file, Footage(sum(durations) or None, clock, headers[0].created), skipped)
+    if not (log := read_subtitles(((time - skipped, text) for time, text in cues_in(file)), file)):
+        raise SourceError(f"{printable(file)} has no position: these subtitles are not a drone's")
+    return _fitted(log, header)
+
+
+def _own_log(video: Path, header: VideoHeader) -> FlightLog | None:
+    """A file beside the video that is unusable gives way to a stream in it."""
+    fault = None
+    if beside := subtitles_beside(video):
+        try:
+            if log := read_subtitles(cues_in(beside), beside):
+                return _fitted(log, header)
+            if not are_subtitles(beside):
+                raise SourceError(f"{printable(beside)} has no position: it is empty or damaged, with no cue")
+        except SourceError as error:
+            fault = error
+    for number in range(header.subtitle_streams):
+        try:
+            if log := read_subtitles(embedded_cues(video, number), video, f"the subtitle stream of {printable(video)}"):
+                return _fitted(log, header)
+        except SourceError as error:
+            fault = fault or error
+    if fault:
+        raise fault
+    return None
+
+
+def _fitted(log: FlightLog, header: VideoHeader) -> FlightLog:
+    if header.frames and header.duration and abs(len(log.times) - header.frames) <= _SPARE_CUES:
+        spacing = np.ptp(log.times) / max(len(log.times) - 1, 1)
+        if abs(spacing * header.frames / header.duration - 1) < _DRIFT and abs(log.times[0]) < spacing:
+            log.match_rows_to_frames()
+    return log
