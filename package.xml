@@ -23,6 +23,7 @@
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
+  <exec_depend>python3-pil</exec_depend>
   <!-- Only on request: since Ubuntu 24.04, a pip key makes `rosdep install` fail unless the user allows it. -->
   <exec_depend condition="$IR_TRACKING_BAGS == 1">python3-rosbags-pip</exec_depend>
   <exec_depend condition="$IR_TRACKING_MAVLINK == 1">python3-pymavlink-pip</exec_depend>

@@ -49,6 +49,9 @@ def add_parser(add_command: AddCommand) -> None:
     add("--acquire", metavar="HOW", help=f"find targets unasked: {ways}")
     add("--model", metavar="ONNX", help="find them with this YOLO export; it implies --acquire onnx")
     add("--detections", type=Path, metavar="TXT", help="a detector's boxes, in MOTChallenge's format")
+    alone = "search each picture alone, as is done with photographs that have a position"
+    add("--stills", action="store_true", default=None, help=alone)
+    add("--sequence", action="store_false", default=None, dest="stills", help="track through photographs, as frames")
 
     add = parser.add_argument_group(
         "settings", "--set wins over the other flags, and they over the files."
@@ -93,6 +96,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
             pose_topic=arguments.pose_topic,
             fix_topic=arguments.fix_topic,
             keep_colours=arguments.keep_colours,
+            stills=arguments.stills,
             sinks=[scoring],
             on_progress=show_progress,
             on_warning=warn,

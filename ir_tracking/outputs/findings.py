@@ -89,7 +89,8 @@ class Finding:
 class Findings:
     """A frame lasts until the next one's stamp. The last, and one before a gap, lasts as long as the one before it."""
 
-    def __init__(self, rate: float) -> None:
+    def __init__(self, rate: float, are_stills: bool = False) -> None:
+        self.are_stills = are_stills  # each picture was searched alone, so a finding is one detection
         self.by_id: dict[int, Finding] = {}
         self.frames = 0
         self.start = self.duration = 0.0  # the footage's times, from its own first frame
@@ -108,7 +109,7 @@ class Findings:
         """Take in the next frame's tracks, their places by id, and its number if frames were left out. Stamps rise."""
         index = self.frames if index is None else index
         time, seen = stamp_ns / NANOSECONDS, [track for track in tracks if track.status is Status.TRACKING]
-        follows_gap = bool(self.frames) and self._end_last_frame(time, index)
+        follows_gap = bool(self.frames) and not self.are_stills and self._end_last_frame(time, index)
         for track in seen:
             if track.id not in self.by_id:
                 self.by_id[track.id] = Finding(track.id, index, index, track.box, track.box)
@@ -128,14 +129,21 @@ class Findings:
         return sorted(self.by_id.values(), key=lambda finding: finding.priority, reverse=True)
 
     def headline(self) -> str:
-        text = f"Found {counted(len(self.by_id), 'track')} in {clock(self.duration - self.start)} of footage"
-        if len(self.by_id) > 1:
-            text += f", at most {self._most_at_once} at once"
+        text = f"Found {self._in_stills() if self.are_stills else self._in_footage()}"
         labels = Counter(finding.label for finding in self.by_id.values() if finding.label)
         named = [f"{label} ({count})" for label, count in labels.most_common(_MAX_LABELS_NAMED)]
         if len(labels) > len(named):
             named.append(counted(len(labels) - len(named), "other label"))
         return f"{text}: {', '.join(named)}." if named else f"{text}."
+
+    def _in_footage(self) -> str:
+        text = f"{counted(len(self.by_id), 'track')} in {clock(self.duration - self.start)} of footage"
+        return f"{text}, at most {self._most_at_once} at once" if len(self.by_id) > 1 else text
+
+    def _in_stills(self) -> str:
+        with_any = len({finding.first_frame for finding in self.by_id.values()})
+        share = f"{with_any} of " if 0 < with_any < self.frames else ""
+        return f"{counted(len(self.by_id), 'detection')} in {share}{counted(self.frames, 'photograph')}"
 
     def _end_last_frame(self, time: float, index: int) -> bool:
         """Now that the next stamp is known. Returns whether a gap lies between."""

@@ -17,6 +17,7 @@ from ir_tracking.pipeline import Track
 
 _READABLE_SIDE = 640  # px; smaller frames are enlarged towards it, so that captions fit
 _MIN_PLAYED_RATE, _MAX_PLAYED_RATE = 1.0, 240.0  # Hz that players accept
+_STILLS_RATE = 1.0  # Hz, at which pictures that were searched alone are shown
 _MAX_PAUSE = 600.0  # seconds for which one frame is shown
 
 
@@ -24,9 +25,10 @@ class VideoFile(FileSink):
     format = FileFormat("a video", tuple(FORMATS), needs_suffix=True)
     summary = "a video with the tracks drawn"
 
-    def __init__(self, path: str | Path, rate: float, keeps_colours: bool = False) -> None:
+    def __init__(self, path: str | Path, rate: float, keeps_colours: bool = False, is_even: bool = False) -> None:
+        """With `is_even`, frames follow each other at the rate whatever their stamps."""
         super().__init__(path)
-        self._keeps_colours = keeps_colours
+        self._keeps_colours, self._is_even = keeps_colours, is_even
         self._source_rate, self._rate = rate, min(max(rate, _MIN_PLAYED_RATE), _MAX_PLAYED_RATE)
         self._encoder: Encoder | None = None
         self._seconds, self._stamp_ns = 0.0, 0
@@ -34,7 +36,8 @@ class VideoFile(FileSink):
 
     @classmethod
     def open(cls, path: Path, run: RunContext) -> VideoFile:
-        return cls(path, run.source.rate, run.keeps_colours)
+        are_stills = run.findings.are_stills
+        return cls(path, _STILLS_RATE if are_stills else run.source.rate, run.keeps_colours, are_stills)
 
     @property
     def is_empty(self) -> bool:
@@ -42,7 +45,8 @@ class VideoFile(FileSink):
 
     def consume(self, tracked: TrackedFrame) -> None:
         image, stamp_ns, truth = tracked.sample
-        self.write(tracked.frame, tracked.tracks, truth, stamp_ns, image if self._keeps_colours else None)
+        colours = image if self._keeps_colours else None
+        self.write(tracked.frame, tracked.tracks, truth, None if self._is_even else stamp_ns, colours)
 
     def write(
         self,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ir_tracking.core import Box, BoxError, Detection, DetectorModel, DetectorOutput
+from ir_tracking.core import Box, BoxError, Detection, DetectorModel, DetectorOutput, Frame
 from ir_tracking.core.detection import without_duplicates
 from ir_tracking.core.detector import EVEN_ODDS
 from ir_tracking.core.events import DetectionFlood, DetectorFailed, Event, Report, RestlessScene, TemperatureBandIgnored
@@ -143,7 +143,7 @@ class Detectors:
             without_duplicates(usable),
             low_score,
             output.occupied,
-            partial(_may_start_track, frames[0], settings, source is self._outside),
+            partial(may_start_track, frames[0].image, settings, source is self._outside),
             start_score,
             output.max_new_tracks,
             confirms_at_once=source is self._outside and source.interval > _MAX_SILENCE,
@@ -151,10 +151,10 @@ class Detectors:
         )
 
 
-def _may_start_track(frame: FrameContext, settings: PipelineSettings, is_outside: bool, box: Box) -> bool:
+def may_start_track(frame: Frame, settings: PipelineSettings, is_outside: bool, box: Box) -> bool:
     if (is_ignored := any(region.contains(*box.centre) for region in settings.ignored_boxes())) or is_outside:
         return not is_ignored
     if not settings.min_size <= max(box.w, box.h) <= (settings.max_size or max(box.w, box.h)):
         return False
-    measured = temperatures(frame.image, box, *settings.calibration) if settings.temperature_scale else None
+    measured = temperatures(frame, box, *settings.calibration) if settings.temperature_scale else None
     return measured is None or settings.min_temperature <= measured[1] <= settings.max_temperature

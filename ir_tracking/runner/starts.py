@@ -50,6 +50,13 @@ class TrackStarts:
         return boxes
 
 
+def searches_alone(given: RunSettings, source: Source, is_pointed_out: bool, stills: bool | None) -> bool:
+    """Photographs are searched each alone, unless a target is to be followed through them."""
+    if stills and (is_pointed_out or given.node.initial_box):
+        raise BoxError("--stills searches each picture alone, and cannot follow a box or a click; leave one out")
+    return source.are_photographs and not (is_pointed_out or given.node.initial_box) if stills is None else stills
+
+
 def plan_starts(
     given: RunSettings,
     source: Source,
@@ -60,7 +67,7 @@ def plan_starts(
     """The labels start tracks only if nothing else does, and failing them `auto` does."""
     boxes, clicks = list(map(Box.checked, first_boxes)), list(map(_checked_click, first_clicks))
     is_pointed_out = bool(boxes or clicks)
-    settings = _calibrated(given, source)
+    settings = calibrated(given, source)
     settings = replace(settings, initial_box=()) if is_pointed_out else settings
     if has_detections or settings.acquire != "none":
         return TrackStarts(settings, boxes, clicks, strict_frames=1 if is_pointed_out or settings.initial_box else 0)
@@ -79,7 +86,7 @@ def plan_starts(
     return TrackStarts(replace(settings, acquire="auto"), strict_frames=0)
 
 
-def _calibrated(given: RunSettings, source: Source) -> TrackerNodeSettings:
+def calibrated(given: RunSettings, source: Source) -> TrackerNodeSettings:
     """A recording knows its own pixels better than a parameter file does. Only an override wins over it."""
     own = {"temperature_scale": source.temperature_scale, "temperature_offset": ABSOLUTE_ZERO}
     if not source.temperature_scale:

@@ -19,10 +19,12 @@ from ir_tracking.runner.loop import OnProgress, run_loop
 from ir_tracking.runner.results import RunResult, raise_failure
 from ir_tracking.runner.settings import RunSettings, load_settings
 from ir_tracking.runner.stages import FrameStages, unused_detections
-from ir_tracking.runner.starts import plan_starts
+from ir_tracking.runner.starts import calibrated, plan_starts, searches_alone
+from ir_tracking.runner.stills import StillStages
 from ir_tracking.runner.warning_log import OnWarning, WarningLog
 from ir_tracking.sources import Interrupted, Source, open_source
 from ir_tracking.sources.labels.mot import read_detections
+from ir_tracking.sources.photographs import as_sequence, as_stills
 
 
 def track_footage(
@@ -38,6 +40,7 @@ def track_footage(
     pose_topic: str | None = None,
     fix_topic: str | None = None,
     keep_colours: bool = False,
+    stills: bool | None = None,
     sinks: Iterable[Sink] = (),
     on_progress: OnProgress | None = None,
     on_warning: OnWarning | None = None,
@@ -47,7 +50,7 @@ def track_footage(
 
     A run that is stopped or that fails keeps its frames so far under the partial names. Bad input raises an
     InputError, which is a RunError if any frames were tracked. A stream that is stopped before its first frame raises
-    Interrupted.
+    Interrupted. `stills` says whether each picture is searched alone, which by default photographs are.
     """
     log, paths = WarningLog(on_warning), output_paths(outputs or {})
     settings = settings if isinstance(settings, RunSettings) else load_settings(settings)
@@ -58,13 +61,20 @@ def track_footage(
     log.add(*unused_detections(detected, source.length))
     refuse_overwriting([*source.files, *settings.files, *([detected.file] if detected else [])], paths.values())
 
-    starts = plan_starts(settings, source, boxes, clicks, has_detections=detected is not None)
-    pipeline = Pipeline(settings.make_tracker, starts.settings, starts.settings.initial_boxes())
+    boxes, clicks = list(boxes), list(clicks)
+    is_alone = searches_alone(settings, source, bool(boxes or clicks), stills)
+    source = as_stills(source) if is_alone else as_sequence(source)
+    starts = None if is_alone else plan_starts(settings, source, boxes, clicks, has_detections=detected is not None)
     reading = source.read(start, end)
     request = PlaceRequest(pose_topic, fix_topic, any(FILE_SINKS[kind].needs_coordinates for kind in paths))
     locating = open_locating(source, settings, request, log)
-    stages = FrameStages(pipeline, log, detected, starts, locating)
-    run = RunContext(source, findings := Findings(source.rate), locating is not None, keep_colours)
+    stages: FrameStages | StillStages
+    if starts:
+        pipeline = Pipeline(settings.make_tracker, starts.settings, starts.settings.initial_boxes())
+        stages = FrameStages(pipeline, log, detected, starts, locating)
+    else:
+        stages = StillStages(calibrated(settings, source), log, detected, locating)
+    run = RunContext(source, findings := Findings(source.rate, is_alone), locating is not None, keep_colours)
 
     with OutputSet() as output_set:
         files = [output_set.add(kind, FILE_SINKS[kind].open(path, run)) for kind, path in paths.items()]
@@ -101,7 +111,7 @@ def track_footage(
         frame_warnings=log.of_frames,
         notes=notes,
         places=locating.counts if locating else None,
-        follows_label=starts.follows_label,
+        follows_label=bool(starts and starts.follows_label),
     )
 
 

@@ -17,6 +17,7 @@ from ir_tracking.sources.labels import Labels
 from ir_tracking.sources.labels.attributes import attribute_files, read_attributes
 from ir_tracking.sources.labels.layouts import MOT, OTB, find_labels, is_mots, layout_of
 from ir_tracking.sources.labels.mot import labels_a_scene, read_scene_labels
+from ir_tracking.sources.photographs import with_photographs
 from ir_tracking.sources.recording import MAX_RATE, MIN_RATE, Recording
 from ir_tracking.sources.source import Source, source_of, within_memory
 from ir_tracking.sources.video import is_stream, name_of, open_stream
@@ -77,6 +78,8 @@ def _open_path(path: Path, topic: str | None, labels: list[Path], should_stop: S
     else:
         source = _open_folder(path, should_stop) if path.is_dir() else source_of("", open_file(path, should_stop))
     source = _with_labels(source, labels or find_labels(path), are_its_own=not labels)
+    if not (source.labels or source.scene_labels):
+        source = with_photographs(source)
     if not path.is_dir():
         return replace(source, name=printable(path.stem))
     source = _as_in_otb(source, path.name) if source.layout is OTB else source

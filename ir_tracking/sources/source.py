@@ -47,6 +47,7 @@ class Source:
     temperature_scale: float = 0.0  # kelvin a count, where the footage itself says that its pixels are temperatures
     is_live: bool = False  # a stream or a pipe, which may have no end
     keeps_stamps: bool = True  # otherwise frames come evenly at `rate`, whatever was recorded
+    are_photographs: bool = False  # pictures with a position, which `track` searches each alone
 
     def __iter__(self) -> Iterator[Sample]:
         reading = self.read()

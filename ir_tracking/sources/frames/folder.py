@@ -38,12 +38,15 @@ class ImageFolder(Recording):
             stamp_ns = self._stamps_ns[number] if self._stamps_ns else 0
             if not span.starts_after(number, stamp_ns):
                 try:
-                    yield DecodedFrame(number, stamp_ns, _read_image(file))
+                    yield DecodedFrame(number, stamp_ns, self._read(file))
                 except SourceError as error:
                     yield Fault(number, number, str(error))
 
+    def _read(self, file: Path) -> Array:
+        return read_image(file)
 
-def _read_image(file: Path) -> Array:
+
+def read_image(file: Path) -> Array:
     try:
         if not file.is_file():
             raise SourceError(f"cannot read {file}: it is no file, or a link to none")

@@ -1,0 +1,83 @@
+"""Pictures with a position, which are each a view of their own and no frames of a video."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+from ir_tracking.core import Array
+from ir_tracking.sources.frames.folder import ImageFolder
+from ir_tracking.sources.frames.photograph import read_photograph
+from ir_tracking.sources.recording import RisingStamps, usual_rate
+from ir_tracking.sources.source import Source
+from ir_tracking.sources.telemetry.photo import read_photo_clock, read_photo_pose
+
+_TRIED = 32  # pictures of a folder that are asked for a position; some may have been taken before the first fix
+_LEAST_STEP_NS = 1_000_000  # between two that the clock does not tell apart
+
+
+class Photographs(ImageFolder):
+    """Its stamps are the camera's own, if any picture has one. `frames` is the same files as a sequence."""
+
+    def __init__(self, files: Sequence[Path], frames: Source) -> None:
+        super().__init__(files)
+        self.frames, self.rate = frames, frames.rate
+        clocks = [read_photo_clock(file) for file in files]
+        if first := next(filter(None, clocks), None):
+            rising, latest, self._stamps_ns = RisingStamps(self.rate), first, []
+            for clock in clocks:
+                latest = clock or latest
+                self._stamps_ns.append(
+                    rising.advance((latest - first) // timedelta(microseconds=1) * 1000, _LEAST_STEP_NS)
+                )
+            self.has_stamps, self.last_stamp_ns = True, self._stamps_ns[-1]
+            self.rate = usual_rate(self._stamps_ns)
+
+    def _read(self, file: Path) -> Array:
+        return read_photograph(file)
+
+
+def with_photographs(source: Source) -> Source:
+    """The source as photographs, if its pictures have a position. Its `files` then begin with them, in their order."""
+    if not isinstance(folder := source.read_images, ImageFolder):
+        return source
+    files = folder.files
+    if not any(map(read_photo_pose, [*files[:: len(files) // _TRIED + 1], files[-1]])):
+        return source
+    return as_stills(_thermal_only(replace(source, are_photographs=True), files))
+
+
+def as_stills(source: Source) -> Source:
+    """For a search of each picture alone."""
+    if type(folder := source.read_images) is not ImageFolder:
+        return source
+    photographs = Photographs(folder.files, source)
+    return replace(source, read_images=photographs, rate=photographs.rate if source.keeps_stamps else source.rate)
+
+
+def as_sequence(source: Source) -> Source:
+    """For a tracker, which takes the pictures for frames at an even rate."""
+    if not isinstance(photographs := source.read_images, Photographs):
+        return source
+    frames = photographs.frames
+    return replace(source, read_images=frames.read_images, rate=frames.rate if source.keeps_stamps else source.rate)
+
+
+def _thermal_only(source: Source, files: Sequence[Path]) -> Source:
+    thermal = [file for file in files if not re.search("_[VWZS]$", file.stem, re.IGNORECASE)]
+    if not 0 < len(thermal) < len(files):
+        return source
+    others = [file for file in source.files if file not in set(thermal)]
+    warning = (
+        f"taking the {len(thermal)} thermal pictures, and leaving out {len(files) - len(thermal)} in visible light"
+    )
+    return replace(
+        source,
+        read_images=ImageFolder(thermal),
+        length=len(thermal),
+        files=[*thermal, *others],
+        warnings=[*source.warnings, warning],
+    )
