@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 
-from ir_tracking.core import BoxError, Detection, DetectorOutput, Frame, SourceError, Status
-from ir_tracking.core.box import Box
+from ir_tracking.core import Box, BoxError, Detection, DetectorOutput, Frame, SourceError, Status
 from ir_tracking.core.detection import SAME_OBJECT, share_inside, without_duplicates
 from ir_tracking.core.detector import EVEN_ODDS
 from ir_tracking.core.events import (

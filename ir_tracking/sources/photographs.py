@@ -30,9 +30,8 @@ class Photographs(ImageFolder):
             rising, latest, self._stamps_ns = RisingStamps(self.rate), first, []
             for clock in clocks:
                 latest = clock or latest
-                self._stamps_ns.append(
-                    rising.advance((latest - first) // timedelta(microseconds=1) * 1000, _LEAST_STEP_NS)
-                )
+                clock_ns = (latest - first) // timedelta(microseconds=1) * 1000
+                self._stamps_ns.append(rising.advance(clock_ns, _LEAST_STEP_NS))
             self.has_stamps, self.last_stamp_ns = True, self._stamps_ns[-1]
             self.rate = usual_rate(self._stamps_ns)
 
@@ -70,10 +69,8 @@ def _thermal_only(source: Source, files: Sequence[Path]) -> Source:
     thermal = [file for file in files if not re.search("_[VWZS]$", file.stem, re.IGNORECASE)]
     if not 0 < len(thermal) < len(files):
         return source
-    others = [file for file in source.files if file not in set(thermal)]
-    warning = (
-        f"taking the {len(thermal)} thermal pictures, and leaving out {len(files) - len(thermal)} in visible light"
-    )
+    others = sorted(set(source.files).difference(thermal))
+    warning = f"taking the {len(thermal)} thermal pictures, and not the {len(files) - len(thermal)} in visible light"
     return replace(
         source,
         read_images=ImageFolder(thermal),
