@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ir_tracking.core import NANOSECONDS, Box, Status
 from ir_tracking.geometry.place import Place
 from ir_tracking.outputs.trail import Trail
-from ir_tracking.outputs.wording import clock, counted, one_line
+from ir_tracking.outputs.wording import clock, counted, label_counts, one_line
 from ir_tracking.pipeline import Track
 from ir_tracking.pipeline.clock import MIN_JUMP_NS, MIN_JUMP_RATIO
 
 MAX_SPANS = 12  # of one track, which bounds its memory and its bar in the timeline
-_MAX_LABELS_NAMED = 5  # in the headline
 
 
 @dataclass
@@ -130,10 +128,7 @@ class Findings:
 
     def headline(self) -> str:
         text = f"Found {self._in_stills() if self.are_stills else self._in_footage()}"
-        labels = Counter(finding.label for finding in self.by_id.values() if finding.label)
-        named = [f"{label} ({count})" for label, count in labels.most_common(_MAX_LABELS_NAMED)]
-        if len(labels) > len(named):
-            named.append(counted(len(labels) - len(named), "other label"))
+        named = label_counts(finding.label for finding in self.by_id.values())
         return f"{text}: {', '.join(named)}." if named else f"{text}."
 
     def _in_footage(self) -> str:

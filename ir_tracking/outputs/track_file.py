@@ -13,7 +13,7 @@ from ir_tracking.geometry.place import Place
 from ir_tracking.outputs.formats import FileFormat
 from ir_tracking.outputs.row_file import RowFile, decimals
 from ir_tracking.outputs.sink import RunContext, TrackedFrame
-from ir_tracking.outputs.wording import one_line
+from ir_tracking.outputs.wording import as_cell
 from ir_tracking.pipeline import Track
 
 _REQUIRED = ("frame", "stamp", "id", "x", "y", "width", "height", "confidence", "status")
@@ -25,9 +25,7 @@ PLACE_COLUMNS = (
 )
 _SCORE = "detector_score"  # after the places, so that no earlier column moves
 
-# An apostrophe keeps a spreadsheet from running a cell as a formula. In some countries a semicolon begins a cell.
-_BEFORE_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
-_APOSTROPHE = re.compile(r"(^|;)'")
+_APOSTROPHE = re.compile(r"(^|;)'")  # that `as_cell` added
 
 
 class TrackFile(RowFile):
@@ -69,7 +67,7 @@ def read_tracks(path: str | Path) -> Iterator[tuple[int, float, Track]]:
 
 def _cells(track: Track) -> list[object]:
     cells: list[object] = [track.id, *decimals((*track.box, track.confidence)), track.status.value]
-    cells.append(_BEFORE_FORMULA.sub(r"\1'", one_line(track.label)))
+    cells.append(as_cell(track.label))
     for pair in (track.velocity, track.temperature):
         cells += decimals(pair, 2) if pair else ["", ""]
     return cells

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_NO_CHARACTERS = re.compile(r"[\ud800-\udfff\ufffe\uffff]")  # such as the bytes of a file's name that are no UTF-8
+# In some countries a semicolon begins a cell.
+_BEFORE_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
+_MAX_LABELS_NAMED = 5
 
 
 def clock(seconds: float, tenths: bool = False) -> str:
@@ -23,6 +29,11 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s"
 
 
+def rounded_up(metres: float) -> float:
+    """To a tenth, so that an error is never stated as less than it is."""
+    return math.ceil(round(metres * 10, 6)) / 10
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
 
@@ -33,6 +44,18 @@ def listed(things: Iterable[object]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def label_counts(labels: Iterable[str]) -> list[str]:
+    """The commonest, as in `person (3)`, and how many others there are."""
+    counts = Counter(one_line(label) for label in labels if label)
+    named = [f"{label} ({count})" for label, count in counts.most_common(_MAX_LABELS_NAMED)]
+    return named + [counted(len(counts) - len(named), "other label")] * (len(counts) > len(named))
+
+
 def one_line(text: str) -> str:
-    """With a space for each character that would break a row or steer a terminal."""
-    return _CONTROLS.sub(" ", text)
+    """With a space for each character that would break a row or steer a terminal. The result is valid in XML."""
+    return _NO_CHARACTERS.sub("?", _CONTROLS.sub(" ", text))
+
+
+def as_cell(text: str) -> str:
+    """With an apostrophe wherever a spreadsheet would otherwise run it as a formula."""
+    return _BEFORE_FORMULA.sub(r"\1'", one_line(text))
