@@ -103,7 +103,7 @@ def test_500_tracks_from_an_hour_make_a_page_that_can_be_mailed(tmp_path):
 
 
 def test_memory_grows_neither_with_a_tracks_length_nor_past_the_most_tracks(tmp_path, monkeypatch):
-    monkeypatch.setattr(survey_file, "MAX_TRACKS", 5)
+    monkeypatch.setattr(survey_file, "MAX_ENTRIES", 5)
 
     def held(seconds):
         frames = ((GROUND, [seen(1), seen(2 + second // 2, confidence=1 / (1 + second))]) for second in range(seconds))

@@ -13,7 +13,7 @@ from ir_tracking.outputs.survey.album import Picture
 
 @dataclass(frozen=True)
 class Footage:
-    """One video or one photograph. Its times are seconds on the survey's timeline, where the files follow each other."""
+    """One video or photograph. Its times are seconds on the survey's timeline, where the files follow each other."""
 
     name: str  # its path on the card
     start: float

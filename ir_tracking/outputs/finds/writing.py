@@ -8,8 +8,8 @@ from ir_tracking.outputs.finds.documents import gpx, kml, table
 from ir_tracking.outputs.finds.geojson import geojson
 from ir_tracking.outputs.finds.individuals import FIELDS, individual_marker
 from ir_tracking.outputs.finds.report import SurveyReport
-from ir_tracking.outputs.finds.summary import description
-from ir_tracking.outputs.survey.of_individuals import page_of_individuals
+from ir_tracking.outputs.survey.of_individuals import content_of_individuals
+from ir_tracking.outputs.survey.page import render_page
 from ir_tracking.outputs.whole_files import write_files
 
 FILE_NAMES = ("survey.html", "finds.geojson", "finds.kml", "finds.gpx", "finds.csv")
@@ -18,9 +18,10 @@ FILE_NAMES = ("survey.html", "finds.geojson", "finds.kml", "finds.gpx", "finds.c
 def write_survey(report: SurveyReport, folder: Path) -> list[Path]:
     """No file takes its name until all are written, so an OutputError leaves those of an earlier survey whole."""
     markers = [individual_marker(individual) for individual in report.individuals]
-    title, about = f"Survey of {report.name}", description(report)
+    content = content_of_individuals(report)
+    title, about = content.title, content.description
     documents = kml(title, about, markers), gpx(title, about, markers), table(FIELDS, markers)
-    texts = page_of_individuals(report), geojson(markers, about), *(document.text for document in documents)
+    texts = render_page(content), geojson(markers, about), *(document.text for document in documents)
     contents = {folder / name: text.encode() for name, text in zip(FILE_NAMES, texts, strict=True)}
     write_files(contents)
     return list(contents)

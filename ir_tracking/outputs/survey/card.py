@@ -1,111 +1,79 @@
-"""One track on the survey page: its card, and its bar in the timeline."""
+"""One entry's card on the survey page."""
 
 from __future__ import annotations
 
+import math
 from base64 import b64encode
+from collections.abc import Sequence
 
-from ir_tracking.core import Box
-from ir_tracking.geometry.place import Place
-from ir_tracking.outputs.findings import Finding
+from ir_tracking.outputs.finds.marker import coordinates
 from ir_tracking.outputs.markup import Markup, tag
-from ir_tracking.outputs.survey.album import Album, Picture
-from ir_tracking.outputs.wording import clock, duration
+from ir_tracking.outputs.survey.content import Entry, Figure
+from ir_tracking.outputs.wording import rounded_up
 
-_PLACES = (
-    ("top left", "top", "top right"),
-    ("left", "centre", "right"),
-    ("bottom left", "bottom", "bottom right"),
-)
+# The whole frames share a square of the first side, and the crops one of the second. That bounds the page's size.
+_SIDE_OF_VIEWS, _SIDE_OF_CROPS = 6000, 4000  # px
+_MAX_UNBROKEN = 16  # characters; a longer fact is words, and may wrap
 
 
-def card(finding: Finding, rank: int, album: Album, frame_size: tuple[int, int], view_side: int) -> Markup:
-    crops = (_figure(crop, f"Track {finding.id}, close up") for crop in album.crops)
-    view = _figure(album.view.within(view_side), f"Track {finding.id} in the whole frame")
-    facts = _facts(finding, album, frame_size)
+def cards(entries: Sequence[Entry]) -> Markup:
+    view_side = round(_SIDE_OF_VIEWS / math.sqrt(len(entries)))
+    crop_side = round(_SIDE_OF_CROPS / math.sqrt(max(sum(len(entry.crops) for entry in entries), 1)))
+    return tag("div", *(_card(entry, rank, view_side, crop_side) for rank, entry in enumerate(entries)), id="cards")
+
+
+def place_line(entry_id: str, place: Sequence[float] | str, radius: float, lead: str = "") -> Markup:
+    """A latitude and a longitude open a phone's map. `place` is text where the world is not tied to the Earth."""
+    if isinstance(place, str):
+        where = tag("b", place)
+    else:
+        where = tag("a", tag("b", coordinates(place)), href=f"geo:{coordinates(place).replace(' ', '')}")
+    within = tag("span", f"within {rounded_up(radius)} m")
+    on_map = tag("a", "Map", href=f"#place-of-{entry_id}", class_="to-map")
+    return tag("p", lead and tag("span", lead), " ", where, " ", within, " ", on_map, class_="place")
+
+
+def _card(entry: Entry, rank: int, view_side: int, crop_side: int) -> Markup:
+    crops = (
+        _figure(crop, crop_side, f"{entry.name}, close up", "chosen" if index == entry.best_crop else None)
+        for index, crop in enumerate(entry.crops)
+    )
+    view = _figure(entry.view, view_side, f"{entry.name} in the whole frame") if entry.view else ""
+    facts = (
+        part
+        for name, text in entry.facts.items()
+        for part in (tag("dt", name), tag("dd", text, class_="words" if len(text) > _MAX_UNBROKEN else None))
+    )
     marks = (tag("button", text, value=value) for value, text in (("kept", "Keep"), ("dismissed", "Dismiss")))
+    measures = {"start": entry.start, "end": entry.end, **entry.measures}
     return tag(
         "article",
         tag(
             "header",
-            tag("h2", tag("b", f"Track {finding.id}"), " ", tag("bdi", finding.label)),
-            tag("span", _when(finding), class_="when"),
+            tag("h2", tag("b", entry.name), " ", tag("bdi", entry.marker.label)),
+            tag("span", entry.when, class_="when"),
         ),
+        entry.place or "",
         tag("div", *crops, class_="crops"),
-        tag("div", view, class_="view", tabindex=0),
-        tag("dl", *(part for name, text in facts.items() for part in (tag("dt", name), tag("dd", text)))),
+        tag("div", tag("div", view, class_="view"), tag("dl", *facts), class_="details"),
+        entry.sightings or "",
         tag("footer", *marks, class_="scripted"),
-        id=f"track-{finding.id}",
+        id=entry.id,
+        tabindex=0,
         data_rank=rank,
-        data_label=finding.label,
-        data_start=f"{finding.start:.3f}",
-        data_end=f"{finding.end:.3f}",
-        data_seen=f"{finding.seen_time:.3f}",
-        data_strength=f"{finding.strength:.3f}",
-        data_confidence=f"{finding.confidence:.2f}",
-        data_size=f"{max(album.box.w, album.box.h):.1f}",
-        data_peak=None if finding.peak_temperature is None else f"{finding.peak_temperature:.1f}",
+        data_label=entry.marker.label,
+        **{f"data_{name}": f"{value:.3f}" for name, value in measures.items() if value is not None},
     )
 
 
-def bar(finding: Finding, lane: int) -> Markup:
-    """Solid while the track was seen, and pale between."""
-    length = finding.end - finding.start
-    spans = (
-        tag("i", style=f"left:{(start - finding.start) / length:.1%};width:{(end - start) / length:.1%}")
-        for start, end in finding.spans
-    )
-    return tag(
-        "a",
-        *spans,
-        tag("span", finding.id),
-        href=f"#track-{finding.id}",
-        title=f"Track {finding.id}, {_when(finding)}",
-        style=f"--start:{finding.start:.3f};--end:{finding.end:.3f};--lane:{lane}",
-        tabindex=-1,
-    )
-
-
-def _facts(finding: Finding, album: Album, frame_size: tuple[int, int]) -> dict[str, str]:
-    facts = {"Seen for": duration(finding.seen_time), "Confidence": f"{finding.confidence:.0%}"}
-    if finding.detector_score is not None:
-        facts["Detector's score"] = f"{finding.detector_score:.0%}"
-    if finding.peak_temperature is None:
-        facts["Looks"] = "bright" if album.contrast >= 0 else "dark"
-    else:
-        facts["Peak"] = f"{finding.peak_temperature:.1f} °C"
-    places = dict.fromkeys(_place(box, frame_size) for box in (finding.first_box, finding.last_box))
-    return facts | {
-        "Size": f"{album.box.w:.0f} \N{MULTIPLICATION SIGN} {album.box.h:.0f} px",
-        "In frame": " → ".join(places),
-        "Frames": f"{finding.first_frame} to {finding.last_frame}",
-        **(_ground_facts(finding.trail.last) if finding.trail else {}),
-    }
-
-
-def _ground_facts(place: Place) -> dict[str, str]:
-    x, y, _ = place.position
-    facts = {"Last at": f"x {x:.1f} m, y {y:.1f} m"}
-    if place.geodetic:
-        facts["Last at"] = f"{place.geodetic.latitude:.6f}, {place.geodetic.longitude:.6f}"
-    facts["Within"] = f"{place.ellipse()[0]:.1f} m"
-    return facts if place.speed is None else facts | {"Speed": f"{place.speed:.1f} m/s"}
-
-
-def _when(finding: Finding) -> str:
-    return f"{clock(finding.start)} to {clock(finding.end)}"
-
-
-def _place(box: Box, frame_size: tuple[int, int]) -> str:
-    column, row = (min(max(int(3 * at / side), 0), 2) for at, side in zip(box.centre, frame_size, strict=True))
-    return _PLACES[row][column]
-
-
-def _figure(picture: Picture, description: str) -> Markup:
-    (width, height), (x, y, w, h) = picture.size, picture.mark
-    address = f"data:image/jpeg;base64,{b64encode(picture.jpeg).decode()}"
+def _figure(figure: Figure, side: int, description: str, kind: str | None = None) -> Markup:
+    jpeg, (width, height), (x, y, w, h), _ = figure.picture.within(side)
+    address = f"data:image/jpeg;base64,{b64encode(jpeg).decode()}"
     return tag(
         "figure",
         tag("img", src=address, alt=description, width=width, height=height),
         tag("i", style=f"left:{x:.1%};top:{y:.1%};width:{w:.1%};height:{h:.1%}"),
-        tag("figcaption", clock(picture.time, tenths=True)),
+        tag("figcaption", figure.caption),
+        title=figure.source or None,
+        class_=kind,
     )

@@ -10,14 +10,14 @@ from ir_tracking.outputs.findings import Findings
 from ir_tracking.outputs.formats import FileFormat
 from ir_tracking.outputs.sink import FileSink, RunContext, TrackedFrame
 from ir_tracking.outputs.survey.album import Album
+from ir_tracking.outputs.survey.content import MAX_ENTRIES
+from ir_tracking.outputs.survey.of_tracks import content_of_tracks
 from ir_tracking.outputs.survey.page import render_page
 from ir_tracking.pipeline import Track
 
-MAX_TRACKS = 1000  # on the page; past that the weakest make room
-
 
 class SurveyFile(FileSink):
-    """`write` each frame after `findings` has had it. `notes` go at the top of the page."""
+    """`write` each frame after `findings` has had it. Past the most tracks, the weakest make room."""
 
     format = FileFormat("a web page", (".html", ".htm"))
     summary = "a page with a timeline, and pictures of each track"
@@ -41,16 +41,16 @@ class SurveyFile(FileSink):
             if track.status is Status.TRACKING:
                 album = self._albums.setdefault(track.id, Album())
                 album.offer(frame, track, stamp_ns / NANOSECONDS, found[track.id].seen_time)
-        while len(self._albums) > MAX_TRACKS + len(tracks):
+        while len(self._albums) > MAX_ENTRIES + len(tracks):
             ended = self._albums.keys() - {track.id for track in tracks}
             del self._albums[min(ended, key=lambda track_id: found[track_id].priority)]
 
     def close(self) -> None:
         pictured = [finding for finding in self._findings.people_first() if finding.id in self._albums]
-        entries = [(finding, self._albums[finding.id]) for finding in pictured[:MAX_TRACKS]]
+        entries = [(finding, self._albums[finding.id]) for finding in pictured[:MAX_ENTRIES]]
         notes = list(map(str, self._notes))
         if left_out := len(self._findings.by_id) - len(entries):
             notes.append(f"this page has the {len(entries)} strongest tracks; the CSV has the other {left_out} too")
-        page = render_page(self._source_name, self._findings, entries, self._frame_size, notes)
+        page = render_page(content_of_tracks(self._source_name, self._findings, entries, self._frame_size, notes))
         with self._naming_faults():
-            self._staged.write_text(page, "utf-8", errors="replace")
+            self._staged.write_text(page, "utf-8")
