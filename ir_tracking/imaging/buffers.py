@@ -81,8 +81,10 @@ def decode_raw(image: RawImage) -> Array:
         )
     shape = image.height, image.width, layout.channels
     pixels: Array = np.ndarray(shape, dtype, image.data, strides=(image.step, pixel_bytes, dtype.itemsize))
-    if pixel_bytes == 2 and (counts := _counts_of_double_frame(image, layout)) is not None:
-        return counts
+    if pixel_bytes == 2:
+        words: Array = np.ndarray(shape[:2], "<u2", image.data, strides=(image.step, 2))
+        if (counts := counts_of_double_frame(words, is_yuv=layout.to_colour is not None)) is not None:
+            return counts
     return _picture(pixels, layout)
 
 
@@ -114,13 +116,15 @@ def _as_yuyv(image: RawImage) -> Array:
     return np.dstack([planes[: height * stride].reshape(height, -1)[:, :width], pairs.repeat(side, axis=0)[:, :width]])
 
 
-def _counts_of_double_frame(image: RawImage, layout: _Layout) -> Array | None:
+def has_double_shape(width: int, height: int) -> bool:
+    return 2 * height == 3 * width and height % 2 == 0
+
+
+def counts_of_double_frame(words: Array, is_yuv: bool) -> Array | None:
     """An InfiRay P2 Pro and its kin send a 4:3 YUYV picture, and below it the same scene in little-endian counts."""
-    if 2 * image.height != 3 * image.width or image.height % 2:
+    if not has_double_shape(*words.shape[::-1]):
         return None
-    words: Array = np.ndarray((image.height, image.width), "<u2", image.data, strides=(image.step, 2))
     picture, counts = np.split(words, 2)
-    is_yuv = layout.to_colour is not None
     if not (is_yuv or (picture[::7, ::7] >> 8 == 128).all()):  # a driver may call it mono16
         return None
     some = np.sort(counts[::7, ::7], axis=None)

@@ -25,10 +25,18 @@ class VideoFile(FileSink):
     format = FileFormat("a video", tuple(FORMATS), needs_suffix=True)
     summary = "a video with the tracks drawn"
 
-    def __init__(self, path: str | Path, rate: float, keeps_colours: bool = False, is_even: bool = False) -> None:
-        """With `is_even`, frames follow each other at the rate whatever their stamps."""
+    def __init__(
+        self,
+        path: str | Path,
+        rate: float,
+        keeps_colours: bool = False,
+        is_even: bool = False,
+        pixel_aspect: float = 1.0,
+    ) -> None:
+        """With `is_even`, frames follow each other at the rate whatever their stamps. Its own pixels are square."""
         super().__init__(path)
         self._keeps_colours, self._is_even = keeps_colours, is_even
+        self._stretch = max(pixel_aspect, 1), max(1 / pixel_aspect, 1)
         self._source_rate, self._rate = rate, min(max(rate, _MIN_PLAYED_RATE), _MAX_PLAYED_RATE)
         self._encoder: Encoder | None = None
         self._seconds, self._stamp_ns = 0.0, 0
@@ -37,7 +45,8 @@ class VideoFile(FileSink):
     @classmethod
     def open(cls, path: Path, run: RunContext) -> VideoFile:
         are_stills = run.findings.are_stills
-        return cls(path, _STILLS_RATE if are_stills else run.source.rate, run.keeps_colours, are_stills)
+        rate = _STILLS_RATE if are_stills else run.source.rate
+        return cls(path, rate, run.keeps_colours, are_stills, run.source.pixel_aspect)
 
     @property
     def is_empty(self) -> bool:
@@ -58,6 +67,8 @@ class VideoFile(FileSink):
     ) -> None:
         """With no stamp it follows the last at the video's rate. `colours` is the source's image, to draw on that."""
         picture = annotate(frame, tracks, truth, max(1, _READABLE_SIDE // max(frame.size)), colours)
+        if self._stretch != (1, 1):
+            picture = cv2.resize(picture, None, fx=self._stretch[0], fy=self._stretch[1])
         height, width = picture.shape[:2]
         picture = cv2.copyMakeBorder(picture, 0, height % 2, 0, width % 2, cv2.BORDER_REPLICATE)  # as the codecs need
         with self._naming_faults():

@@ -50,6 +50,7 @@ class Recording(ABC):
     is_live = False
     last_stamp_ns: int | None = None  # where it is known without decoding
     bits = 0  # of a pixel's value, where that is fewer than its type holds
+    pixel_aspect = 1.0  # a pixel's width over its height, as a player shows it
     temperature_scale = 0.0  # kelvin a count, if the pixels are temperatures
     files: Sequence[Path] = ()
     warnings: Sequence[str] = ()

@@ -77,6 +77,11 @@ class Source:
         return _recording_of(self).bits or None
 
     @property
+    def pixel_aspect(self) -> float:
+        """A pixel's width over its height. Frames and boxes keep the stored pixels."""
+        return _recording_of(self).pixel_aspect
+
+    @property
     def first_label(self) -> tuple[int, Box] | None:
         """The first frame that has a box, and that box."""
         return next(((index, box) for index, box in enumerate(self.labels) if box is not None), None)

@@ -169,6 +169,7 @@ class Container:
         self._opens_with_key = kinds[0] in ("mov", "avi") and bool(len(index) and index[0].is_keyframe)
         self.claimed_frames = len(index) if self.has_index else stream.frames  # an edit may have left out some
         self.indexed_bytes = index[len(index) - 1].pos + index[len(index) - 1].size if len(index) else 0
+        self.pixel_aspect = float(stream.sample_aspect_ratio or 1)
         self.other_streams = len(streams) - 1
 
     def _nanoseconds(self, ticks: int | None) -> int | None:

@@ -35,6 +35,7 @@ class StoredVideo(Recording):
             if not _first_frames(container, decoding):
                 raise container.no_video()
             self.bits = self._pixels.bits
+            self.pixel_aspect = self._pixels.orientation.pixel_aspect(container.pixel_aspect)
             # Otherwise only the decoder can tell a frame's number.
             is_in_order = container.has_display_times or not container.decoder.has_b_frames
             self._can_skip = is_in_order and not decoding.spare_packets
