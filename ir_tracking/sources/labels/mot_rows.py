@@ -18,6 +18,7 @@ from ir_tracking.sources.labels.columns import (
     is_meant_as_header,
     uncommented,
 )
+from ir_tracking.sources.labels.fractions import refuse_fractions, refuse_yolo_rows
 from ir_tracking.sources.labels.rows import (
     has_decimal_commas,
     is_heading,
@@ -59,6 +60,12 @@ def read_rows(file: Path) -> Iterator[Row]:
     text = uncommented(read_text(file))
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise SourceError(f"{file} is too long; a file of boxes may have at most {MAX_ROWS:,} lines")
+    refuse_yolo_rows(file, text)
+    refuse_fractions(file, (row.box for row in _rows(file, text)))
+    return _rows(file, text)
+
+
+def _rows(file: Path, text: str) -> Iterator[Row]:
     may_have_commas = "," in text and any(mark in text for mark in ';\t| "')
     commas_are_decimal = may_have_commas and has_decimal_commas(split_rows(text))
     columns, title, heading, has_begun, counts_from_0 = None, None, [], False, False

@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 from ir_tracking.core import Box, SourceError
 from ir_tracking.core.files import naming_faults, read_text
+from ir_tracking.sources.labels.fractions import refuse_fractions
 from ir_tracking.sources.labels.rows import to_number
 from ir_tracking.sources.labels.single_rows import ABSENCE_ADVICE, PLAIN_COLUMNS, Kind, LabelRow, LabelRows, box_of
 
@@ -40,6 +41,7 @@ def read_labels(
     with naming_faults(file):
         table = LabelRows(file, has_corners)
     rows = list(table)
+    refuse_fractions(file, (row.box for row in rows))
     filled = [row for row in rows if row.kind is Kind.FILLED]
     if not filled:
         raise SourceError(f"{file} holds no boxes; it needs a line of x, y, w, h for each frame")

@@ -20,6 +20,7 @@ from ir_tracking.sources.labels.columns import (
     is_meant_as_header,
     uncommented,
 )
+from ir_tracking.sources.labels.fractions import refuse_yolo_rows
 from ir_tracking.sources.labels.rows import (
     has_decimal_commas,
     is_comment,
@@ -65,7 +66,8 @@ class LabelRows:
 
     def __init__(self, file: Path, has_corners: bool) -> None:
         self._file, self._plain = file, CORNER_COLUMNS if has_corners else PLAIN_COLUMNS
-        self._lines = uncommented(read_text(file)).splitlines()
+        refuse_yolo_rows(file, text := uncommented(read_text(file)))
+        self._lines = text.splitlines()
         self._columns: list[str] = []
         self._separator = ""
         self.header: list[str] = []  # its plain names
