@@ -22,7 +22,8 @@
     # mount_angles: [0, 90, 0]
     # How far the camera is forward, left and up from the vehicle's origin, in metres. Takes a list of numbers.
     # mount_offset: [0.1, 0.0, -0.05]
-    # The z of the ground in the world frame, in metres. Takes a number from -100000.0 to 100000.0.
+    # The z of the ground in the world frame, in metres. With a `terrain`, see `terrain_reference`. Takes a number
+    # from -100000.0 to 100000.0.
     ground_height: 0.0
     # A target's height in metres. The centre of its box is half of that above the ground, and for a camera near
     # the ground the height of its box gives the range. Takes a number from 0 to 1000.
@@ -51,10 +52,17 @@
     heading_sigma: 2.0
     # Standard deviation of a track's bearing in the camera, in degrees. Takes a number above 0 and at most 30.
     bearing_sigma: 0.1
-    # Standard deviation of the real ground about `ground_height`, in metres. Takes a number from 0 to 1000.
+    # Standard deviation of the real ground about `ground_height` or the `terrain`, in metres. Takes a number from
+    # 0 to 1000.
     ground_sigma: 0.5
     # Where a pose's message has a variance above 0 for an axis, use that in place of the sigma. Takes true or
     # false.
     use_pose_covariance: true
+    # A terrain model's GeoTIFF; empty for level ground. It needs latitude and longitude, and rasterio. Takes
+    # text.
+    terrain: ""
+    # What `ground_height` is the z of, with a `terrain`: the ground at the world's `origin`, which is usually the
+    # take-off point, or the model's `datum`, where its height is 0. Takes one of origin, datum.
+    terrain_reference: "origin"
     # Seconds that a frame's tracks may wait for a pose that is stamped after them. Takes a number from 0 to 10.
     pose_wait: 0.5

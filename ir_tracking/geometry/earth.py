@@ -9,6 +9,8 @@ import numpy as np
 
 from ir_tracking.core import Array
 
+MEAN_RADIUS = 6371000.0  # metres
+
 _EQUATORIAL_RADIUS = 6378137.0  # metres
 _FLATTENING = 1 / 298.257223563
 _ECCENTRICITY_SQUARED = _FLATTENING * (2 - _FLATTENING)
@@ -71,6 +73,15 @@ class Georeference:
         )
         longitude = math.degrees(math.atan2(y, x))
         return Geodetic(math.degrees(latitude), longitude, altitude if self._has_altitude else math.nan)
+
+    def coordinates(self, in_world: Array) -> tuple[Array, Array]:
+        """The latitudes and longitudes of many points near the Earth's surface, by Bowring's formula."""
+        x, y, z = (self._origin + in_world @ self.axes.T).T
+        from_axis, bulge = np.hypot(x, y), _ECCENTRICITY_SQUARED * _EQUATORIAL_RADIUS
+        reduced = np.arctan2(z, (1 - _FLATTENING) * from_axis)
+        sine, cosine = np.sin(reduced), np.cos(reduced)
+        latitudes = np.arctan2(z + bulge / (1 - _FLATTENING) * sine**3, from_axis - bulge * cosine**3)
+        return np.degrees(latitudes), np.degrees(np.arctan2(y, x))
 
 
 def metres_a_degree(latitude: float) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from ir_tracking.geometry.anchor import Anchor
 from ir_tracking.geometry.clock_steps import ImageClock
 from ir_tracking.geometry.earth import Geodetic, Georeference, geodetic_of, stated_sigma
 from ir_tracking.geometry.fix_path import USUAL_FIX_SIGMA, FixPair
-from ir_tracking.geometry.ground import GroundPoint, intersect_ground, ray_of
+from ir_tracking.geometry.ground import Ground, GroundPoint, LevelGround, intersect_ground, ray_of
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.geometry.place import Place
 from ir_tracking.geometry.pose import stamp_of
@@ -23,6 +23,8 @@ from ir_tracking.geometry.pose_sources import CameraPose, PoseSource, TfPoseSour
 from ir_tracking.geometry.settings import LocatorSettings
 from ir_tracking.geometry.side_view import is_near_ground, locate_from_side, side_view
 from ir_tracking.geometry.target import GroundTarget
+from ir_tracking.geometry.terrain import open_terrain
+from ir_tracking.geometry.terrain_ground import TerrainGround
 from ir_tracking.geometry.unknown import Cause, Doubt, Unknown
 
 _MAX_WAITING_FIXES = 50  # that have no pose yet
@@ -56,6 +58,7 @@ class Locator:
     def __init__(self, settings: LocatorSettings) -> None:
         self.pose_source: PoseSource = (TfPoseSource if settings.pose_source == "tf" else TopicPoseSource)(settings)
         self.lenses: Sequence[Lens] = ()  # those that the tracks' bearings may have come from
+        self.terrain = open_terrain(settings.terrain) if settings.terrain else None
         self._settings = settings
         self._fixes: deque[_Fix] = deque(maxlen=_MAX_WAITING_FIXES)
         self._targets: dict[int, GroundTarget] = {}
@@ -65,6 +68,13 @@ class Locator:
     @property
     def georeference(self) -> Georeference | None:
         return self._anchor.georeference
+
+    @property
+    def ground(self) -> Ground:
+        """As the fixes so far place it."""
+        if self.terrain:
+            return TerrainGround(self.terrain, self.georeference, self._settings)
+        return LevelGround(self._settings)
 
     @property
     def is_anchored(self) -> bool:
@@ -107,7 +117,8 @@ class Locator:
         window = self._settings.velocity_window
         followed = (track.id for track in tracks if track.status is not Status.LOST)
         self._targets = {track_id: self._targets.get(track_id) or GroundTarget(window) for track_id in followed}
-        return [self._place(stamp_ns, view, track) for track in tracks]
+        ground = self.ground
+        return [self._place(stamp_ns, view, ground, track) for track in tracks]
 
     def doubts(self, view: CameraPose | Unknown, answers: Sequence[Place | Unknown]) -> list[Doubt]:
         """All that is in doubt about a frame which has just been located."""
@@ -130,7 +141,7 @@ class Locator:
         if pairs:
             self._anchor.add(pairs)
 
-    def _place(self, stamp_ns: int, view: CameraPose | Unknown, track: BearingTrack) -> Place | Unknown:
+    def _place(self, stamp_ns: int, view: CameraPose | Unknown, ground: Ground, track: BearingTrack) -> Place | Unknown:
         if track.status is Status.LOST:
             return Unknown(Cause.LOST)
         if not (track.bearing and all(map(math.isfinite, track.bearing))):
@@ -138,7 +149,7 @@ class Locator:
         if isinstance(view, Unknown):
             return view
         try:
-            point = self._ground_point(view, track.box, track.bearing)
+            point = self._ground_point(view, ground, track.box, track.bearing)
         except Unknown as unknown:
             return unknown.with_traceback(None)
         target = self._targets[track.id]
@@ -146,14 +157,14 @@ class Locator:
             target.add(stamp_ns, view.pose, point)
         return self._anchor.on_earth(target.place(stamp_ns, point))
 
-    def _ground_point(self, view: CameraPose, box: Box, bearing: tuple[float, float]) -> GroundPoint:
+    def _ground_point(self, view: CameraPose, ground: Ground, box: Box, bearing: tuple[float, float]) -> GroundPoint:
         settings = self._settings
-        side = side_view(view, box, bearing, self.lenses, settings)
+        side = side_view(view, box, bearing, self.lenses, ground, settings)
         try:
             if side:
-                return locate_from_side(view, side, settings)
-            return intersect_ground(view, ray_of(view, bearing), settings.target_height / 2, settings)
+                return locate_from_side(view, side, ground, settings)
+            return intersect_ground(view, ray_of(view, bearing), settings.target_height / 2, settings, ground)
         except Unknown as unknown:
-            if not is_near_ground(view, settings) or (side and settings.target_height):
+            if not is_near_ground(view, ground, settings) or (side and settings.target_height):
                 raise
             raise Unknown(unknown.cause, f"{unknown.detail}; {_NEAR_GROUND}") from None

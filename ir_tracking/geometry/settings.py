@@ -47,7 +47,10 @@ class LocatorSettings(Settings):
         _NONE, "How far the camera is forward, left and up from the vehicle's origin, in metres."
     )
     ground_height: float = setting(
-        0.0, "The z of the ground in the world frame, in metres.", at_least=-1e5, at_most=1e5
+        0.0,
+        "The z of the ground in the world frame, in metres. With a `terrain`, see `terrain_reference`.",
+        at_least=-1e5,
+        at_most=1e5,
     )
     target_height: float = setting(
         0.0,
@@ -88,11 +91,23 @@ class LocatorSettings(Settings):
         0.1, "Standard deviation of a track's bearing in the camera, in degrees.", above=0, at_most=30
     )
     ground_sigma: float = setting(
-        0.5, "Standard deviation of the real ground about `ground_height`, in metres.", at_least=0, at_most=1000
+        0.5,
+        "Standard deviation of the real ground about `ground_height` or the `terrain`, in metres.",
+        at_least=0,
+        at_most=1000,
     )
 
     use_pose_covariance: bool = setting(
         True, "Where a pose's message has a variance above 0 for an axis, use that in place of the sigma."
+    )
+    terrain: str = setting(
+        "", "A terrain model's GeoTIFF; empty for level ground. It needs latitude and longitude, and rasterio."
+    )
+    terrain_reference: str = setting(
+        "origin",
+        "What `ground_height` is the z of, with a `terrain`: the ground at the world's `origin`, which is usually the "
+        "take-off point, or the model's `datum`, where its height is 0.",
+        choices=("origin", "datum"),
     )
 
     def __post_init__(self) -> None:

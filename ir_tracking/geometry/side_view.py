@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ir_tracking.core import Array, Box
-from ir_tracking.geometry.ground import GroundPoint, intersect_ground, ray_of, require_in_range
+from ir_tracking.geometry.ground import Ground, GroundPoint, intersect_ground, ray_of, require_in_range
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.geometry.pose_sources import CameraPose
 from ir_tracking.geometry.settings import LocatorSettings
@@ -41,18 +41,30 @@ class SideView(NamedTuple):
     pixels: float  # between the two
 
 
-def is_near_ground(view: CameraPose, settings: LocatorSettings) -> bool:
+def camera_height(view: CameraPose, ground: Ground) -> float:
+    """NaN where the ground under it is unknown."""
+    return view.pose.position[2] - ground.height_under(view.pose.position)
+
+
+def is_near_ground(view: CameraPose, ground: Ground, settings: LocatorSettings) -> bool:
     """A pose whose z has drifted to a little below the ground counts too."""
     target_height = settings.target_height or _PERSON_HEIGHT
-    return bool(-1 < (view.pose.position[2] - settings.ground_height) / target_height < _MAX_CAMERA_HEIGHT)
+    return bool(-1 < camera_height(view, ground) / target_height < _MAX_CAMERA_HEIGHT)
 
 
 def side_view(
-    view: CameraPose, box: Box, bearing: tuple[float, float], lenses: Sequence[Lens], settings: LocatorSettings
+    view: CameraPose,
+    box: Box,
+    bearing: tuple[float, float],
+    lenses: Sequence[Lens],
+    ground: Ground,
+    settings: LocatorSettings,
 ) -> SideView | None:
     """None if the target is seen from above, or if none of the lenses is the one that gave the bearing."""
-    height = view.pose.position[2] - settings.ground_height
-    is_low = is_near_ground(view, settings) if settings.target_height else height < _MAX_MAST_HEIGHT
+    if settings.target_height:
+        is_low = is_near_ground(view, ground, settings)
+    else:
+        is_low = camera_height(view, ground) < _MAX_MAST_HEIGHT
     if not is_low or abs((centre := ray_of(view, bearing))[2]) > _MAX_STEEPNESS:
         return None
     x, y = box.centre
@@ -77,16 +89,16 @@ def side_view(
     return SideView(centre, foot, top, math.dist(*ends))
 
 
-def locate_from_side(view: CameraPose, side: SideView, settings: LocatorSettings) -> GroundPoint:
+def locate_from_side(view: CameraPose, side: SideView, ground: Ground, settings: LocatorSettings) -> GroundPoint:
     """By the surer of the foot and the height, which check each other. Raises Unknown."""
     if side.foot.is_cut:
         raise Unknown(Cause.NO_GROUND, "the camera is low, and the target's foot is outside the picture")
     along = np.append(side.centre[:2] / math.hypot(*side.centre[:2]), 0)
     if not settings.target_height or side.top.is_cut:
-        return _by_foot(view, side, along, settings)
-    by_height = _by_height(view, side, along, settings)
+        return _by_foot(view, side, along, ground, settings)
+    by_height = _by_height(view, side, along, ground, settings)
     try:
-        by_foot = _by_foot(view, side, along, settings)
+        by_foot = _by_foot(view, side, along, ground, settings)
     except Unknown:
         return by_height
     best = min(by_height, by_foot, key=lambda point: along @ point.covariance @ along)
@@ -95,23 +107,27 @@ def locate_from_side(view: CameraPose, side: SideView, settings: LocatorSettings
         return best
     detail = f"it is {by_foot.range:.1f} m away by its foot, and {by_height.range:.1f} m by target_height"
     doubt = Doubt("a target's foot and height disagree", detail)
-    return best._replace(covariance=best.covariance + np.outer(apart, apart), doubts=(doubt,))
+    return best._replace(covariance=best.covariance + np.outer(apart, apart), doubts=(*best.doubts, doubt))
 
 
-def _by_foot(view: CameraPose, side: SideView, along: Array, settings: LocatorSettings) -> GroundPoint:
+def _by_foot(view: CameraPose, side: SideView, along: Array, ground: Ground, settings: LocatorSettings) -> GroundPoint:
     ray = np.append(along[:2], side.foot.slope) / math.hypot(1, side.foot.slope)
-    point = intersect_ground(view, ray, 0.0, settings)
+    point = intersect_ground(view, ray, 0.0, settings, ground)
     return point._replace(range=math.dist(point.position[:2], view.pose.position[:2]) / float(side.centre @ along))
 
 
-def _by_height(view: CameraPose, side: SideView, along: Array, settings: LocatorSettings) -> GroundPoint:
+def _by_height(
+    view: CameraPose, side: SideView, along: Array, ground: Ground, settings: LocatorSettings
+) -> GroundPoint:
     distance = settings.target_height / (side.top.slope - side.foot.slope)
     require_in_range(to_centre := distance / float(side.centre @ along), settings)
     across = np.array([-along[1], along[0], 0])
-    covariance = np.diag([*view.variances[:2], settings.ground_sigma**2])
+    covariance = np.diag([*view.variances[:2], ground.sigma**2])
     covariance += distance**2 * (_HEIGHT_SIGMA**2 + 2 * (_EDGE_SIGMA / side.pixels) ** 2) * np.outer(along, along)
     turn_variance = view.variances[5] + math.radians(settings.bearing_sigma) ** 2
     covariance += distance**2 * turn_variance * np.outer(across, across)
     position = view.pose.position + distance * along
-    position[2] = settings.ground_height
+    position[2] = ground.height_under(position)
+    if math.isnan(position[2]):
+        raise Unknown(Cause.NO_GROUND, "the target is beyond the edge of the terrain model, or in a hole in it")
     return GroundPoint(position, covariance, to_centre)

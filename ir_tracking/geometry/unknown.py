@@ -11,6 +11,7 @@ class Cause(str, Enum):
     NO_BEARING = "no bearing"
     NO_POSE = "no pose"
     NO_GROUND = "no ground in sight"
+    NO_TERRAIN = "the terrain model cannot be used"
 
 
 class Unknown(Exception):  # noqa: N818, since it is an answer as much as an error

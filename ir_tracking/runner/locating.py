@@ -67,6 +67,8 @@ class LocatingStage:
         elif len(navigation.fixes) == 1 or request.fix_topic:  # to check world_origin
             topics.append(navigation.choose(navigation.fixes, request.fix_topic, "NavSatFix", "--fix-topic"))
         self._locator, self._log = Locator(own), log
+        for warning in self._locator.terrain.warnings if self._locator.terrain else ():
+            log.add(warning)
         playback = Playback(
             navigation, topics, self._locator, log.count, settings.node.image_geometry, camera.is_reordered
         )

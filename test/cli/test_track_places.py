@@ -167,3 +167,12 @@ def test_a_rectified_image_uses_p_and_another_cameras_frame_is_named(tmp_path, b
     assert "has the frame_id 'colour_optical' and the images have" in done.stdout
     last = read_rows(tmp_path / "tracks.csv")[-1]
     assert (float(last["world_x"]), float(last["world_y"])) == pytest.approx(FLIGHT.feet(0)[2], abs=1)
+
+
+def test_a_bag_is_placed_on_a_terrain_model(tmp_path, by_topic):
+    from terrain_files import write_around_origin
+
+    model = write_around_origin(tmp_path / "terrace.tif", lambda x, y: np.clip(15 - x, 0, 9), reach=60)
+    mount = [f"--set={name}={value}" for name, value in FLIGHT.parameters.items() if name != "ground_height"]
+    done = track(tmp_path, by_topic, *mount, f"--set=ground_height={known.GROUND_HEIGHT + 9}", f"--set=terrain={model}")
+    assert len(located_rows(tmp_path)) == 66, done.stderr

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from ir_tracking.core import Array, InputError
-from ir_tracking.core.optional import needing
+from ir_tracking.core.optional import MissingLibraryError, needing
 
 _DRIVERS = ["GTiff", "SRTMHGT", "HFA", "AAIGrid"]  # not VRT and its like, which may fetch from the network
 _GDAL_OPTIONS = {"GDAL_CACHEMAX": 32 << 20, "GTIFF_REPORT_COMPD_CS": True}
 _HEIGHTS_ON_LAND = (-500.0, 9000.0)  # metres
 _USUAL_NO_DATA = (-9999, -32767, -32768, 32767, 65535)  # which a large offset or a small scale could make a height
+_HIGHEST_SHORE = 50.0  # metres; beside ground that is all higher, zeros are padding and not the sea
 _UNITS = {r"m|met(er|re)s?": 1.0, r"cm|centimet.*": 0.01, r"mm|millimet.*": 0.001, r"dm|decimet.*": 0.1}
 _UNITS |= {r".*(us.*(ft|foot|feet)|(ft|foot|feet).*us).*": 1200 / 3937, r".*(ft|foot|feet).*": 0.3048}
 _ADVICE = "give the elevation model itself (a DEM, DTM or DSM), which has one band of heights"
@@ -25,6 +26,15 @@ _ADVICE = "give the elevation model itself (a DEM, DTM or DSM), which has one ba
 
 class TerrainError(InputError):
     """A terrain model cannot be read or used."""
+
+
+def import_rasterio() -> Any:
+    try:
+        with needing("rasterio", "a terrain model"):
+            import rasterio
+    except MissingLibraryError as error:  # pip may replace the NumPy that ROS was built for
+        raise MissingLibraryError(f"{error}, or beside ROS with: sudo apt install python3-rasterio") from None
+    return rasterio
 
 
 class Raster:
@@ -49,12 +59,14 @@ class Raster:
             heights = stored.data.astype(float) * self._scale + self._offset
         is_known = (heights >= _HEIGHTS_ON_LAND[0]) & (heights <= _HEIGHTS_ON_LAND[1])
         is_known &= ~np.ma.getmaskarray(stored) & ~np.isin(stored.data, _USUAL_NO_DATA)
+        is_land = is_known & (stored.data != 0)
+        if is_land.any() and heights[is_land].min() > _HIGHEST_SHORE:
+            is_known = is_land
         return np.where(is_known, heights, np.nan).astype(np.float32)
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
-        with needing("rasterio", "a terrain model"):
-            import rasterio
+        rasterio = import_rasterio()
         self._require_file()
         with rasterio.Env(**_GDAL_OPTIONS):
             try:
@@ -96,10 +108,12 @@ class Raster:
         if len(bands) != 1 or bands[0].name == "palette":
             kind = "a picture in colour" if len(bands) in (1, 3, 4) else f"an image of {len(bands)} bands"
             raise TerrainError(f"{self.name} is {kind}, and holds no heights; {_ADVICE}")
-        if file.dtypes[0] == "uint8" and file.scales[0] == 1 and not file.units[0]:
+        if file.dtypes[0] == "uint8" and file.scales[0] == 1:
             raise TerrainError(f"{self.name} has 8-bit shades, as a hillshade does, and no heights; {_ADVICE}")
         if "complex" in file.dtypes[0]:
             raise TerrainError(f"{self.name} holds complex numbers, and no heights; {_ADVICE}")
+        if re.search("hill.?shade|shaded", f"{self.name} {file.descriptions[0]}".lower()):
+            self.warnings.append(f"{self.name} is called a hillshade, and its values are taken as heights; {_ADVICE}")
         if file.transform.is_identity or file.transform.is_degenerate:
             raise TerrainError(f"{self.name} does not say where on Earth it lies; export it as a GeoTIFF")
         if not (file.crs and (file.crs.is_geographic or file.crs.is_projected)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 from rclpy.node import Node
 from sensor_msgs.msg import CameraInfo
@@ -15,24 +16,24 @@ from ir_tracking.ros.locator.topics import AdaptiveSubscription
 _TYPE = "sensor_msgs/msg/CameraInfo"
 
 
+class _Calibration(NamedTuple):
+    info: CameraInfo
+    lenses: list[Lens]  # raw and rectified, since only the tracker is told which the images are
+
+
 class Calibrations:
     """From `camera_info`, and from wherever the node that publishes the tracks reads its own."""
 
     def __init__(self, node: Node, tracks_topic: str) -> None:
         self._node, self._tracks_topic = node, tracks_topic
         self._subscriptions: dict[str, AdaptiveSubscription] = {}
-        self._newest: dict[str, CameraInfo] = {}
+        self._newest: dict[str, _Calibration] = {}
         self.adapt()
 
     def lenses(self, image_frame_id: str) -> list[Lens]:
-        """Raw and rectified, since only the tracker is told which the images are."""
-        infos = list(self._newest.values())
-        ours = [info for info in infos if not other_camera("", info.header.frame_id, image_frame_id)]
-        lenses = []
-        for info in ours or infos:
-            with suppress(InputError):  # the tracker reports it
-                lenses += [lens for is_rectified in (False, True) if (lens := lens_from(info, is_rectified))]
-        return lenses
+        known = list(self._newest.values())
+        ours = [each for each in known if not other_camera("", each.info.header.frame_id, image_frame_id)]
+        return [lens for each in ours or known for lens in each.lenses]
 
     def adapt(self) -> None:
         wanted = {self._node.resolve_topic_name("camera_info"), *self._read_by_tracker()}
@@ -40,12 +41,23 @@ class Calibrations:
             self._subscriptions.pop(topic).close()
             self._newest.pop(topic, None)
         for topic in wanted - self._subscriptions.keys():
-            keep = partial(self._newest.__setitem__, topic)
+            keep = partial(self._keep, topic)
             self._subscriptions[topic] = AdaptiveSubscription(
                 self._node, topic, {_TYPE: CameraInfo}, keep, may_lose=True
             )
         for subscription in self._subscriptions.values():
             subscription.adapt()
+
+    def _keep(self, topic: str, info: CameraInfo) -> None:
+        """A camera sends its calibration with every image, and only the stamp differs."""
+        if last := self._newest.get(topic):
+            last.info.header.stamp = info.header.stamp
+            if last.info == info:
+                return
+        lenses = []
+        with suppress(InputError):  # the tracker reports it
+            lenses = [lens for is_rectified in (False, True) if (lens := lens_from(info, is_rectified))]
+        self._newest[topic] = _Calibration(info, lenses)
 
     def _read_by_tracker(self) -> list[str]:
         topics = []

@@ -12,6 +12,7 @@ from ir_tracking.geometry.anchor import NO_LATITUDE
 from ir_tracking.geometry.locator import Locator
 from ir_tracking.geometry.place import Place
 from ir_tracking.geometry.pose_sources import CameraPose
+from ir_tracking.geometry.side_view import camera_height
 from ir_tracking.geometry.unknown import Cause, Unknown
 from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.ros.locator.inputs import LocatorInputs
@@ -39,7 +40,7 @@ class LocatorDiagnostics:
                 view.cause.value, self._inputs.poses.explain_silence() if is_unheard else view.detail
             )
         for answer in (answer for answer in answers if isinstance(answer, Unknown)):
-            if answer.cause is Cause.NO_BEARING:
+            if answer.cause in (Cause.NO_BEARING, Cause.NO_TERRAIN):
                 self.reporter.note_fault(answer.cause.value, answer.detail)
             elif answer.cause is Cause.NO_GROUND:
                 self.reporter.note_incident(answer.cause.value, answer.detail)
@@ -63,11 +64,18 @@ class LocatorDiagnostics:
             "tracks": self._tracks,
             "located": self._located,
         }
+        if locator.terrain:
+            values["terrain"] = locator.terrain.name
         if self._view:
-            position, rotation = self._view.pose
-            east, north, up = rotation[:, 2]
+            east, north, up = self._view.pose.rotation[:, 2]
             values |= {
-                "camera above the ground (m)": f"{position[2] - self._settings.ground_height:.1f}",
+                "camera above the ground (m)": f"{self._camera_height(self._view):.1f}",
                 "camera below the horizon (deg)": f"{math.degrees(math.atan2(-up, math.hypot(east, north))):.1f}",
             }
         return Report(self._camera, f"located {self._located} of {self._tracks} tracks", [], warnings, values)
+
+    def _camera_height(self, view: CameraPose) -> float:
+        try:
+            return camera_height(view, self._locator.ground)
+        except Unknown:
+            return math.nan

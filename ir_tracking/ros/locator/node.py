@@ -38,6 +38,8 @@ class LocatorNode(Node):
         self._inputs = inputs = LocatorInputs(self, settings.pose_source, self._on_tracks, self._on_pose, self._on_fix)
         self._diagnostics = LocatorDiagnostics(self, settings, self._locator, inputs)
         self.get_logger().info(f"locating {inputs.tracks.topic} with the poses on {inputs.poses.topic}")
+        for warning in self._locator.terrain.warnings if self._locator.terrain else ():
+            self.get_logger().warning(warning)
 
     def answer(self) -> None:
         """Publish each frame whose pose has come, or whose wait is over."""

@@ -271,6 +271,35 @@ def test_a_level_camera_finds_the_calibration_that_the_tracker_reads(robot):
     assert (found.x, found.y) == pytest.approx((8, -1), abs=0.5)
 
 
+def test_terrain_waits_for_a_fix_and_ends_at_its_edge(robot):
+    from terrain_files import write_around_origin
+
+    model = write_around_origin(robot.folder / "hill side.tif", lambda x, y: x / 4, reach=60)
+    poses, tracks, answers = start(robot, f"terrain:={model}", "pose_wait:=10")
+    fixes = robot.connect_camera("best_effort", "fix", NavSatFix)
+    for seconds in (1, 1.2):
+        poses.publish(pose_at(seconds, 10))
+    seen = tracks_at(1.1, Track(id=1, bearing_azimuth=math.pi / 4), Track(id=2, bearing_azimuth=1.3))
+    status, _ = robot.stream(tracks, lambda _: seen, lambda message, _: "latitude and longitude" in message)
+    assert status.level == DiagnosticStatus.ERROR
+
+    fixes.publish(as_ros(fix_message(10**9, known.on_earth(np.array([10, 0, 40]))), NavSatFix))
+    _, values = robot.stream(tracks, lambda _: seen, lambda _, values: values["located"] == "1")
+    assert (values["terrain"], values["camera above the ground (m)"]) == ("hill side.tif", "37.5")
+    robot.wait_for(lambda: answers and not answers[-1].positions[0].unknown_reason)
+    near, far = answers[-1].positions
+    assert (near.position.x, near.position.y, near.position.z) == pytest.approx((40, 0, 10), abs=0.02)
+    assert "beyond the edge of hill side.tif" in far.unknown_reason
+
+
+def test_a_file_that_is_no_terrain_model_is_named_in_one_line(robot):
+    pytest.importorskip("rasterio", reason="rosdep has no key for rasterio")
+    (robot.folder / "notes.tif").write_text("notes")
+    locator = robot.run("locator_node", "pose_source:=topic", "terrain:=notes.tif")
+    assert (robot.exit_status(locator), "Traceback" in locator.log) == (1, False)
+    assert "notes.tif is not a GeoTIFF" in locator.log
+
+
 def test_the_pose_topic_may_change_its_type(robot):
     poses, _, _ = start(robot)
     robot.node.destroy_publisher(poses)

@@ -12,7 +12,8 @@ import cv2
 import numpy as np
 
 from ir_tracking.core import Array, OutputError
-from ir_tracking.core.optional import needing, require_pyav
+from ir_tracking.core.optional import require_pyav
+from ir_tracking.geometry.terrain.raster import import_rasterio
 from ir_tracking.sources.generated.card import dji
 from ir_tracking.sources.generated.card.camera import Camera
 from ir_tracking.sources.generated.card.flight import Flight
@@ -75,8 +76,7 @@ def _write_video(path: Path, pictures: Iterable[Array], size: tuple[int, int], r
 
 def _write_terrain(path: Path, flight: Flight, land: Land) -> None:
     """On a grid that is centred on the take-off point, and so is the world's own."""
-    with needing("rasterio", "a terrain model"):
-        import rasterio
+    rasterio = import_rasterio()
     latitude, longitude, altitude = flight.plan.take_off
     cells = round((np.abs(flight.path[:2]).max() + _TERRAIN_MARGIN) / _TERRAIN_CELL)
     centres, edge = (np.arange(-cells, cells) + 0.5) * _TERRAIN_CELL, cells * _TERRAIN_CELL
