@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from base64 import b64encode
 from collections.abc import Sequence
@@ -62,6 +63,7 @@ def _card(entry: Entry, rank: int, view_side: int, crop_side: int) -> Markup:
         tabindex=0,
         data_rank=rank,
         data_label=entry.marker.label,
+        data_spans=json.dumps([[round(float(time), 3) for time in span] for span in entry.spans]),
         **{f"data_{name}": f"{value:.3f}" for name, value in measures.items() if value is not None},
     )
 

@@ -38,34 +38,34 @@ def menus(content: Content) -> Markup:
 
 
 def saving(content: Content) -> Markup:
-    groups = []
-    if _has_coordinates(content):
-        noun = content.entries[0].noun
-        choices = {"kept": f"Kept {noun}s", "undismissed": "All but the dismissed"}
-        buttons = (tag("button", f"Save {kind.upper()}", data_format=kind) for kind in ("gpx", "kml", "csv"))
-        groups.append(tag("div", _select("chosen", choices, aria_label="What to save"), *buttons))
+    choices = {"kept": f"Kept {content.entries[0].noun}s", "undismissed": "All but the dismissed"}
+    formats = (tag("button", f"Save {kind.upper()}", data_format=kind) for kind in _formats(content))
     marks = tag("button", "Save marks", id="save-marks"), tag("button", "Load marks", id="load-marks")
-    groups.append(tag("div", *marks, tag("input", id="marks-file", type="file", hidden="")))
-    status = tag("p", id="status", role="status")
-    return tag("section", *groups, status, id="saving", class_="scripted", aria_label="Saving")
+    return tag(
+        "section",
+        tag("div", _select("chosen", choices, aria_label="What to save"), *formats),
+        tag("div", *marks, tag("input", id="marks-file", type="file", hidden="")),
+        tag("p", id="status", role="status"),
+        id="saving",
+        class_="scripted",
+        aria_label="Saving",
+    )
 
 
 def documents(content: Content) -> Markup:
     """As a constant of the script. Where a file's description has the fingerprint, the script says what was chosen."""
     markers, about = [entry.marker for entry in content.entries], [content.fingerprint, *content.description]
-    files = {}
-    if _has_coordinates(content):
-        files = {
-            "gpx": gpx(content.title, about, markers),
-            "kml": kml(content.title, about, markers),
-            "csv": table(list(markers[0].fields), markers),
-        }
-    text = json.dumps(files).replace("<", r"\u003c").replace("/", r"\/")
-    return Markup(f"const documents = {text};")
+    files = {
+        "gpx": gpx(content.title, about, markers),
+        "kml": kml(content.title, about, markers),
+        "csv": table(list(markers[0].fields), markers),
+    }
+    text = json.dumps({kind: files[kind] for kind in _formats(content)})
+    return Markup("const documents = {};".format(text.replace("<", r"\u003c").replace("/", r"\/")))
 
 
-def _has_coordinates(content: Content) -> bool:
-    return any(entry.marker.place for entry in content.entries)
+def _formats(content: Content) -> list[str]:
+    return ["gpx", "kml", "csv"] if any(entry.marker.place for entry in content.entries) else ["csv"]
 
 
 def _menu(name: str, title: str, options: Mapping[str, str]) -> Markup:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from ir_tracking.outputs.findings import MAX_SPANS
@@ -37,7 +38,7 @@ def content_of_individuals(report: SurveyReport) -> Content:
     entries, notes = list(map(_entry, shown)), list(report.notes)
     plans, (files, gaps) = plans_of(report, entries), stretches(report.footage)
     if left_out := len(report.individuals) - len(shown):
-        notes.insert(0, f"this page lists the first {len(shown)} finds; finds.csv has the other {left_out} too")
+        notes.insert(0, f"the page lists only the first {len(shown)} finds; finds.csv has the other {left_out} too")
     if report.footage and not any(plan.footprints for plan in plans):
         notes.append("the ground that the camera covered is not known, so a gap in the search cannot be shown")
     return Content(
@@ -49,7 +50,7 @@ def content_of_individuals(report: SurveyReport) -> Content:
         start=min((each.start for each in report.footage), default=0.0),
         end=max((each.end for each in report.footage), default=0.0),
         explanation=_EXPLANATION,
-        description=description(report),
+        description=description(replace(report, notes=notes)),
         notes=notes,
         alert=not_searched_alert(not_searched(report)),
         maps=maps(plans, "A find, within its 95% radius") if plans else None,

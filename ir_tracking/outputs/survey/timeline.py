@@ -75,4 +75,4 @@ def _bar(entry: Entry, lane: int) -> Markup:
 
 def _stretch(stretch: Stretch, kind: str, text: str) -> Markup:
     style = f"--start:{stretch.start:.3f};--end:{max(stretch.end, stretch.start + 2 * _INSTANT):.3f}"
-    return tag("div", text and tag("span", text), title=stretch.name, style=style, class_=kind)
+    return tag("div", text and tag("span", tag("bdi", text)), title=stretch.name, style=style, class_=kind)

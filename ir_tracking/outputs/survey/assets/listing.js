@@ -2,11 +2,12 @@ const FILTERS = ["seen", "confidence", "marks", "peak", "label"].map(byId).filte
 
 const elementsOf = (card) => [card, bars.get(card.id), byId(`place-of-${card.id}`)].filter(Boolean);
 const isPrinted = (card) => !card.hidden || markOf(card) === "kept";
+const isAmongCards = () => byId("saving").getBoundingClientRect().bottom < 0;
 
 function filter() {
   const { seen = 0, confidence, marks: mark, peak, label } = Object.fromEntries(FILTERS.map(({ id, value }) => [id, value]));
-  const isWanted = (card, { start, end, ...has } = card.dataset) =>
-    (!isTimeZoomed() || (Number(end) >= from && Number(start) <= to)) &&
+  const isWanted = (card, has = card.dataset) =>
+    (!isTimeZoomed() || JSON.parse(has.spans).some(([start, end]) => end >= from && start <= to)) &&
     Number(has.seen) >= Number(seen) &&
     Number(has.confidence) >= Number(confidence) &&
     (!label || has.label === label) &&
@@ -42,20 +43,29 @@ function sort() {
   byId("cards").append(...[...cards].sort((one, other) => rank(one) - rank(other)));
 }
 
-function applyControls() {
+// The cards change their size, and the user must not lose their place among them.
+function changeLayout() {
+  const wasScrolled = isAmongCards();
+  const inView = [current, ...byId("cards").children].find((card) => card && !card.hidden && isInView(card));
   byId("cards").className = byId("layout").value;
-  filter();
+  if (wasScrolled) inView?.scrollIntoView();
+}
+
+function showFirstCard() {
+  if (isAmongCards()) byId("saving").scrollIntoView();
 }
 
 whilePrinting(() => {
   byId("cards").className = "";
   drawTimeline(wholeTime, PRINTED_WIDTH, isPrinted);
   return () => {
-    applyControls();
+    byId("cards").className = byId("layout").value;
     drawTimeline();
   };
 });
-byId("controls").oninput = applyControls;
+byId("layout").oninput = changeLayout;
 byId("order").oninput = sort;
+for (const control of FILTERS) control.oninput = filter;
+for (const control of [byId("order"), ...FILTERS]) control.addEventListener("input", showFirstCard);
 refreshMarks();
 drawTimeline();

@@ -40,10 +40,18 @@ function saveMarks() {
   say(`Saved ${counted(Object.keys(marks).length, "mark")} as ${name}. Send it with this page.`);
 }
 
+// Unlike `file.text()`, a FileReader heeds the byte-order mark of UTF-16.
+function textOf(file) {
+  return new Promise((resolve, reject) => {
+    const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result), onerror: () => reject(reader.error) });
+    reader.readAsText(file);
+  });
+}
+
 // Returns pairs of a card's id and its mark, or throws the cause.
 async function marksIn(file) {
   if (file.size > MAX_MARKS_BYTES) throw Error("it is too large to be a file of marks");
-  const text = await file.text();
+  const text = await textOf(file);
   let loaded;
   try {
     loaded = JSON.parse(text);
