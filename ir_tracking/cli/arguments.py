@@ -10,9 +10,13 @@ from pathlib import Path
 from tqdm import tqdm
 
 from ir_tracking.core import SettingError
+from ir_tracking.core.settings import Declaration
 from ir_tracking.process import ShouldStop
+from ir_tracking.runner.jobs.workers import usable_cores
 from ir_tracking.sources import GENERATED, Source, open_source
 from ir_tracking.sources.span import Span
+
+MAX_JOBS = 1024  # more is taken for a slip
 
 AddCommand = Callable[..., argparse.ArgumentParser]
 
@@ -44,6 +48,21 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="an even frame rate, in place of the recorded stamps (default: those, or 30)",
     )
+
+
+def add_job_flags(parser: argparse.ArgumentParser, jobs: str) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", help=f"{jobs} at a time (default: one for each core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def jobs_from(arguments: argparse.Namespace) -> int:
+    return usable_cores() if arguments.jobs is None else parse_count("--jobs", arguments.jobs, MAX_JOBS)
+
+
+def parse_count(flag: str, text: str, most: int) -> int:
+    declaration = Declaration(flag, 1, "", at_least=1, at_most=most)
+    return declaration.check(declaration.parse(text))
 
 
 def source_from(arguments: argparse.Namespace, should_stop: ShouldStop) -> Source:

@@ -7,9 +7,18 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ir_tracking.cli.arguments import AddCommand, add_reading_flags, new_command, parse_assignments, print_notes, warn
+from ir_tracking.cli.arguments import (
+    AddCommand,
+    add_job_flags,
+    add_reading_flags,
+    jobs_from,
+    new_command,
+    parse_assignments,
+    parse_count,
+    print_notes,
+    warn,
+)
 from ir_tracking.core import SourceError, TrackerSettings
-from ir_tracking.core.settings import Declaration
 from ir_tracking.evaluation.evaluating import output_names, run_pending, write_report
 from ir_tracking.evaluation.experiment import Experiment
 from ir_tracking.evaluation.peers import PEERS
@@ -20,11 +29,10 @@ from ir_tracking.evaluation.tables import ranking_text
 from ir_tracking.evaluation.tracker_specs import PEER_PREFIX, parse_specs
 from ir_tracking.outputs import require_writable
 from ir_tracking.process import ShouldStop
-from ir_tracking.runner.jobs.workers import usable_cores
 from ir_tracking.sources import Interrupted
 from ir_tracking.trackers.registry import DEFAULT_TRACKER, available_trackers
 
-MAX_SEEDS, MAX_JOBS = 1000, 1024  # of --seeds and --jobs; more is taken for a slip
+MAX_SEEDS = 1000  # more is taken for a slip
 
 _MAX_NOTES = 5  # on the terminal; the report has them all
 
@@ -48,9 +56,7 @@ def add_parser(add_command: AddCommand) -> None:
     add("--seeds", default="1", metavar="N", help="how many seeds to run, for a spread (default: %(default)s)")
     add("--output", type=Path, default=Path("evaluation"), metavar="DIR", help="for the report (default: %(default)s)")
     add("--export", action="store_true", help="also write the boxes for the benchmarks' toolkits, in DIR/boxes")
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", metavar="N", help="runs at a time (default: one for each core)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_job_flags(parser, "runs")
     add_reading_flags(parser)
 
 
@@ -60,7 +66,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
             raise Interrupted
 
     specs, seeds = parse_specs(arguments.trackers, parse_assignments(arguments.set)), _seeds(arguments)
-    workers = usable_cores() if arguments.jobs is None else _count("--jobs", arguments.jobs, MAX_JOBS)
+    workers = jobs_from(arguments)
     try:
         plan = make_plan(
             arguments.dataset,
@@ -97,14 +103,9 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
 
 def _seeds(arguments: argparse.Namespace) -> Sequence[int]:
     first = TrackerSettings.parse({"seed": arguments.seed}).seed
-    seeds = range(first, first + _count("--seeds", arguments.seeds, MAX_SEEDS))
+    seeds = range(first, first + parse_count("--seeds", arguments.seeds, MAX_SEEDS))
     TrackerSettings(seed=seeds[-1])
     return seeds
-
-
-def _count(flag: str, text: str, most: int) -> int:
-    declaration = Declaration(flag, 1, "", at_least=1, at_most=most)
-    return declaration.check(declaration.parse(text))
 
 
 def _print_results(results: Results, plan: Plan) -> None:

@@ -7,7 +7,7 @@ import re
 import sys
 
 from ir_tracking import __version__
-from ir_tracking.cli import convert, evaluate, frame, track
+from ir_tracking.cli import convert, evaluate, frame, survey, track
 from ir_tracking.cli.telemetry_flags import SIGNED_FLAGS
 from ir_tracking.core import InputError
 from ir_tracking.process import ShouldStop
@@ -18,7 +18,7 @@ def main(should_stop: ShouldStop, argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="ir-tracking", description="Follow objects in thermal video.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in (track, frame, evaluate, convert):
+    for command in (survey, track, frame, evaluate, convert):
         command.add_parser(commands.add_parser)
     arguments = parser.parse_args(_attach_values(sys.argv[1:] if argv is None else argv))
     try:

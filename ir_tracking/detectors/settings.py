@@ -54,3 +54,9 @@ class AutoSettings(Settings):
     )
     min_size: float = setting(0.0, "Pixels along the longer side of the smallest target to find.", at_least=0)
     max_size: float = setting(0.0, "The same for the largest; 0 for no limit.", at_least=0)
+    auto_period: float = setting(
+        0.09,  # so that a 9 Hz camera has each frame searched
+        "Seconds between two searches by `auto` for contrast and motion; at least 0.19 while nothing is in sight.",
+        at_least=0,
+        at_most=1,
+    )

@@ -72,6 +72,7 @@ class PipelineSettings(Settings):
     second_opinion: bool = setting(
         True, "Let the built-in network label and correct the tracks that you start, if it knows their objects."
     )
+    auto_period: float = setting_of(AutoSettings, "auto_period")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -145,6 +145,8 @@ class Reading:
             if span.starts_after(index, stamp_ns):
                 self._damage = Damage()
                 continue
+            if index % span.stride:
+                continue
             self.frames += 1
             yield index, Sample(frame.image, stamp_ns, self._truth(frame))
             if index + 1 > span.last_frame:  # a stream need not be waited for

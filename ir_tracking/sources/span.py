@@ -24,6 +24,7 @@ class Span:
     last_frame: float = math.inf
     first_ns: int = 0
     last_ns: float = math.inf
+    stride: int = 1  # only the frames whose numbers it divides are wanted
 
     @classmethod
     def between(cls, start: int | str | None, end: int | str | None) -> Span:
@@ -56,10 +57,15 @@ class Span:
     def in_frames(self, rate: float) -> Span:
         """The same frames of footage that has an even rate."""
         first, last = self.first_ns * rate / NANOSECONDS, self.last_ns * rate / NANOSECONDS
-        return Span(max(self.first_frame, math.ceil(first)), min(self.last_frame, last))
+        return Span(max(self.first_frame, math.ceil(first)), min(self.last_frame, last), stride=self.stride)
 
 
 WHOLE = Span()
+
+
+def stride_for(rate: float, wanted_rate: float) -> int:
+    """Which gives about the wanted rate, and rather more than less."""
+    return max(int(rate / wanted_rate + 0.3), 1)
 
 
 def _parse(name: str, value: object) -> tuple[int, bool]:

@@ -33,7 +33,7 @@ _MAX_CANDIDATES = 200
 
 
 class AutoDetector(Detector):
-    """Searches ten times a second, or five while nothing is in sight. Just enough evidence gets a score of 0.5."""
+    """Searches less often while nothing is in sight. Just enough evidence gets a score of 0.5."""
 
     settings_class = AutoSettings
     settings: AutoSettings
@@ -41,7 +41,6 @@ class AutoDetector(Detector):
         hit=0.95, tentative_miss=0.5, miss=0.6, moving_miss=0, stopped_miss=0.8, box_error=0.2, recognises_objects=False
     )
     finds = "something that stands out or moves"
-    period = 0.09  # so that a 9 Hz camera has each frame searched
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -52,7 +51,7 @@ class AutoDetector(Detector):
         self._motion: MotionSearch | None = None
 
     def _period(self, tracked: Sequence[Box]) -> float:
-        return Detector.period if self._is_idle and not tracked else self.period
+        return max(self.settings.auto_period, self.period if self._is_idle and not tracked else 0)
 
     def _detect(self, frame: Frame) -> list[Detection]:
         area = picture_area(frame.pixels)

@@ -20,17 +20,14 @@ _TAKE_OFF_REACH = 1000.0  # metres from the first logged position
 
 
 class TakeOff(NamedTuple):
-    """In the flight's own metres."""
-
-    first_place: Array  # the first that was logged
-    is_on_ground: bool  # there
+    is_on_ground: bool  # at the first logged position, which is the flight's origin
     zero_altitude: float  # of z = 0 by the drone's own reckoning, or NaN
 
 
 def tie_terrain(
-    terrain: Terrain, local_map: LocalMap, measured: Array, take_off: TakeOff
+    terrain: Terrain, local_map: LocalMap, measured: Array, take_off: TakeOff | None
 ) -> tuple[TiedTerrain | None, str]:
-    """By the best evidence that there is. The text says what a user should know of it."""
+    """By the best evidence that there is. With no `take_off`, z is the altitude. The text is for the user."""
 
     def heights(places: Array) -> Array:
         return terrain.heights(*local_map.degrees(places).T)
@@ -39,8 +36,8 @@ def tie_terrain(
         sigma = math.hypot(sigma, _MODEL_SIGMA, _CELL_SHARE * terrain.cell_size)
         return TiedTerrain(lambda places: heights(places) - zero, sigma)
 
-    under_first = float(heights(take_off.first_place[None])[0])
-    if take_off.is_on_ground and math.isfinite(under_first):
+    under_first = float(heights(np.zeros((1, 2)))[0])
+    if take_off and take_off.is_on_ground and math.isfinite(under_first):
         return tied(under_first, _BAROMETER_SIGMA), ""
     above = measured[:, 2] - heights(measured[:, :2])
     if len(above := above[np.isfinite(above)]) >= _MIN_POINTS:
@@ -49,9 +46,11 @@ def tie_terrain(
         return tied(-float(np.median(bare)), float(np.median(np.abs(bare - np.median(bare))))), ""
 
     steps = np.linspace(-_TAKE_OFF_REACH, _TAKE_OFF_REACH, 21)
-    around = heights(take_off.first_place + np.dstack(np.meshgrid(steps, steps)).reshape(-1, 2))
+    around = heights(np.dstack(np.meshgrid(steps, steps)).reshape(-1, 2))
     around, unchecked = around[np.isfinite(around)], f"nothing could check the heights of {terrain.name}"
-    if len(around) and around.min() - LEVEL_SIGMA <= take_off.zero_altitude <= around.max() + LEVEL_SIGMA:
+    if len(around) and not take_off:
+        return tied(0.0, 2 * LEVEL_SIGMA), f"{unchecked} against the drone's altitude"
+    if len(around) and take_off and around.min() - LEVEL_SIGMA <= take_off.zero_altitude <= around.max() + LEVEL_SIGMA:
         return tied(take_off.zero_altitude, LEVEL_SIGMA), f"{unchecked} against the drone's altitude"
     if math.isfinite(under_first):
         return tied(under_first, LEVEL_SIGMA), f"{unchecked}; the take-off point is taken to be under the first picture"

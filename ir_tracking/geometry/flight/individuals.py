@@ -32,8 +32,8 @@ class Trace(NamedTuple):
     """One track, on the ground."""
 
     stretches: Sequence[Stretch]  # in order
-    footage: int  # traces of one number that overlap in time were seen in one frame
-    drone: int  # traces of one number share the lasting errors
+    footage: str  # traces of one name that overlap in time were seen in one frame
+    drone: str  # traces of one name share the lasting errors
     kind: str = ""  # traces of two kinds are never one target
 
     @property
@@ -84,7 +84,7 @@ class Target:
         for stretch in trace.stretches:
             self._follow(stretch, trace.drone)
 
-    def _follow(self, stretch: Stretch, drone: int) -> None:
+    def _follow(self, stretch: Stretch, drone: str) -> None:
         stayed, moved = self._readings(stretch, drone)
         if stayed > moved:
             self._rests = [*self._rests[-_MAX_FUSED:], stretch.standing]
@@ -94,7 +94,7 @@ class Target:
             self.path.append(stretch.moving.degrees)
         self.standing, self.latest, self._drone = fused(self._rests), stretch, drone
 
-    def _readings(self, stretch: Stretch, drone: int) -> tuple[float, float]:
+    def _readings(self, stretch: Stretch, drone: str) -> tuple[float, float]:
         """The densities of this stretch if the target has stayed where it was, and if it has moved on."""
         before, gap = self.latest, abs(stretch.time - self.latest.time)
         correlation = math.exp(-gap / _ERROR_MEMORY) * (drone == self._drone)

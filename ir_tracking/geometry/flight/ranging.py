@@ -18,6 +18,7 @@ from ir_tracking.geometry.flight.surface import LEVEL_SIGMA, Surface
 from ir_tracking.geometry.flight.view import LocalMap, View
 
 PARALLAX = "parallax"
+MAX_STRETCH = 6.0  # seconds for which a target is taken to keep its velocity
 USUAL_SPEED = 1.0  # metres a second along each axis, of a target that moves
 
 _STANDING_SHARE = 0.6  # of all targets

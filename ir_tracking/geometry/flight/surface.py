@@ -39,6 +39,10 @@ class Surface:
         self._measured, self._terrain, self._level = measured, terrain, level
         self._tree = cKDTree(measured[:, :2]) if len(measured) else None
 
+    @property
+    def is_known(self) -> bool:
+        return bool(self._terrain or self._tree)
+
     def at(self, places: Array) -> Heights:
         count = len(places)
         heights = Heights(np.full(count, self._level), np.full(count, LEVEL_SIGMA), np.full(count, LEVEL, object))

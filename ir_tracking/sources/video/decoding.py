@@ -99,5 +99,6 @@ class Decoding:
         if not span.starts_after(self._next, self._stamp_ns):
             if frame.is_corrupt:
                 yield Fault(self._next, self._next, is_loss=False)
-            yield DecodedFrame(self._next, self._stamp_ns, self._pixels.of(frame))
+            if self._next % span.stride == 0:
+                yield DecodedFrame(self._next, self._stamp_ns, self._pixels.of(frame))
         self._next += 1

@@ -1,0 +1,127 @@
+"""Put one sortie's tracks, its path and the ground that it covered on the map."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ir_tracking.core import Array, Box
+from ir_tracking.geometry.flight.coverage import distinct_views, footprints
+from ir_tracking.geometry.flight.flight import Flight, Shot
+from ir_tracking.geometry.flight.ranging import MAX_STRETCH, Stretch, range_stretch
+from ir_tracking.geometry.flight.view import View
+from ir_tracking.geometry.terrain import Terrain
+from ir_tracking.geometry.unknown import Unknown
+from ir_tracking.outputs.wording import counted
+from ir_tracking.runner.flights import flight_notes, shot_at
+from ir_tracking.runner.survey.logs import Logs
+from ir_tracking.runner.survey.plan import Clip
+from ir_tracking.runner.survey.stitching import CardFrame, Fragment, Stitched
+from ir_tracking.sources.telemetry.camera import CameraOverrides
+
+_MAX_GAP = 1.5  # seconds unseen within one stretch of a track
+_EDGE = 1.0  # px; a box this near the picture's edge may hold only a part of its target
+
+
+class PlacedTrack(NamedTuple):
+    fragments: Sequence[Fragment]
+    stretches: Sequence[Stretch] = ()
+    why_unplaced: str = ""
+
+
+@dataclass
+class Placed:
+    """Paths and footprints have rows of latitude and longitude."""
+
+    tracks: list[PlacedTrack] = field(default_factory=list)
+    paths: list[Array] = field(default_factory=list)
+    footprints: list[Array] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Placer:
+    logs: Logs
+    overrides: CameraOverrides
+    terrain: Terrain | None
+    target_height: float
+
+    def place(self, stitched: Stitched, starts: Mapping[Clip, float]) -> Placed:
+        """`starts` has each clip's time in seconds, on any one clock."""
+        logged = dict(self._shots(stitched.frames, starts))
+        shots = sorted(((shot, frame) for frame, shot in logged.items() if isinstance(shot, Shot)), key=_time)
+        placed = Placed(notes=list(_lacking(logged)))
+        if not shots:
+            reasons = (str(logged[next(iter(track.boxes))]) for track in stitched.tracks)
+            placed.tracks = [PlacedTrack(t.fragments, (), why) for t, why in zip(stitched.tracks, reasons, strict=True)]
+            return placed
+        places = {frame: place for place, (_, frame) in enumerate(shots)}
+        ties = ((places[a], places[b], pixels) for a, b, pixels in stitched.ties if a in places and b in places)
+        flight = Flight([shot for shot, _ in shots], ties, self.terrain)
+        views = dict(zip(places, flight.views, strict=True))
+        for track in stitched.tracks:
+            if sights := [(views[frame], box) for frame, box in _whole(track.boxes).items() if frame in views]:
+                placed.tracks.append(PlacedTrack(track.fragments, *self._ranged(flight, sights)))
+            else:
+                placed.tracks.append(PlacedTrack(track.fragments, (), str(logged[next(iter(_whole(track.boxes)))])))
+        distinct = list(distinct_views(flight.views))
+        placed.paths.append(flight.map.degrees(np.array([view.position for view in distinct])))
+        placed.footprints += map(flight.map.degrees, footprints(distinct, flight.surface))
+        placed.notes += flight_notes(flight)
+        return placed
+
+    def _shots(
+        self, frames: Sequence[CardFrame], starts: Mapping[Clip, float]
+    ) -> Iterator[tuple[CardFrame, Shot | Unknown]]:
+        for clip, its in groupby(frames, lambda frame: frame.clip):
+            log = self.logs.of(clip)
+            for frame in its:
+                if isinstance(log, Unknown):
+                    yield frame, log
+                else:
+                    time = starts[clip] + frame.seconds
+                    yield frame, shot_at(log, frame.moment, time, self.overrides, clip.is_photograph)
+
+    def _ranged(self, flight: Flight, sights: Sequence[tuple[View, Box]]) -> tuple[list[Stretch], str]:
+        views = [view for view, _ in sights]
+        rays = np.array([view.rays(np.array([box.centre]))[0] for view, box in sights])
+        distances = flight.ranges(views, rays, self.target_height / 2)
+        if not len(usable := np.flatnonzero(np.isfinite(distances))):
+            return [], str(flight.why_no_range(views[0], rays[0]))
+        stretches = [
+            range_stretch([views[at] for at in part], rays[part], distances[part], flight.surface, flight.map)
+            for part in (usable[each] for each in _parts(np.array([views[at].time for at in usable])))
+        ]
+        return stretches, ""
+
+
+def _time(entry: tuple[Shot, CardFrame]) -> float:
+    return entry[0].time
+
+
+def _whole(boxes: Mapping[CardFrame, Box]) -> Mapping[CardFrame, Box]:
+    """Those that the picture's edge does not cut, if there are any."""
+    padded = {frame: box.padded(_EDGE) for frame, box in boxes.items()}
+    inside = (frame for frame, box in padded.items() if np.allclose(box, box.within(*frame.moment.size)))
+    return {frame: boxes[frame] for frame in inside} or boxes
+
+
+def _parts(times: Array) -> Iterator[Array]:
+    """The indices of each stretch."""
+    breaks = [0, *np.flatnonzero(np.diff(times) > _MAX_GAP) + 1, len(times)]
+    for first, end in pairwise(breaks):
+        yield from np.array_split(np.arange(first, end), int((times[end - 1] - times[first]) // MAX_STRETCH) + 1)
+
+
+def _lacking(logged: Mapping[CardFrame, Shot | Unknown]) -> Iterator[str]:
+    unknown = Counter(shot.detail for shot in logged.values() if isinstance(shot, Unknown))
+    for detail, count in unknown.items():
+        which = (
+            "no find has a place" if count == len(logged) else f"{counted(count, 'searched picture')} of {len(logged)}"
+        )
+        yield f"{which}{'' if count == len(logged) else ' could give no place'}, since {detail}"

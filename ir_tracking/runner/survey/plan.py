@@ -1,0 +1,157 @@
+"""Sort a card's footage into flights, and cut it into pieces that can be searched apart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from ir_tracking.core import NANOSECONDS, SourceError
+from ir_tracking.core.files import naming_faults
+from ir_tracking.outputs.finds.report import LeftOut
+from ir_tracking.process import ShouldStop
+from ir_tracking.sources import Interrupted, Source
+from ir_tracking.sources.card import Card
+from ir_tracking.sources.kinds import open_file
+from ir_tracking.sources.source import source_of, within_memory
+from ir_tracking.sources.span import WHOLE, Span
+from ir_tracking.sources.telemetry.flight_log import EPOCH
+from ir_tracking.sources.telemetry.opening import drone_clock
+from ir_tracking.sources.telemetry.photo import read_photo_clock
+from ir_tracking.sources.telemetry.video_header import clock_in_name, read_header
+
+_MAX_PIECE_SECONDS, _MAX_PIECE_PHOTOGRAPHS = 20.0, 16
+_LEAD_IN_NS = round(1.2 * NANOSECONDS)  # searched again before a piece, so that its tracks are confirmed by its start
+_MAX_BREAK = 90.0  # seconds without footage in one flight; changing the battery takes longer
+_MAX_OVERLAP = 2.0  # seconds of two videos, beyond which they are two cameras'
+
+
+class Clip(NamedTuple):
+    """One video or one photograph."""
+
+    file: Path
+    name: str  # on the card
+    clock: float | None  # the drone's at its start, in seconds from 1970
+    parts: tuple[Path, ...] = ()  # of a video's recording; a photograph has none
+    duration: float = 0.0  # seconds that it should have; 0 if only reading it can tell
+    frames: int = 1
+
+    @property
+    def is_photograph(self) -> bool:
+        return not self.parts
+
+    def shown(self, message: object) -> str:
+        """With the card's name for the file."""
+        return str(message).replace(str(self.file), "it")
+
+
+class Excerpt(NamedTuple):
+    clip: Clip
+    span: Span = WHOLE
+    is_lead_in: bool = False  # another piece answers for it
+
+
+class Piece(NamedTuple):
+    excerpts: tuple[Excerpt, ...]  # which follow each other with no break
+    frames: int  # about
+
+
+@dataclass
+class Sortie:
+    """Footage of one flight, in the order of time."""
+
+    recordings: list[list[Clip]] = field(default_factory=list)  # each is the parts of a video, or one photograph
+
+    @property
+    def clips(self) -> list[Clip]:
+        return [clip for recording in self.recordings for clip in recording]
+
+    @property
+    def pieces(self) -> list[Piece]:
+        videos = (each for each in self.recordings if not each[0].is_photograph)
+        pieces = [piece for recording in videos for piece in _video_pieces(recording)]
+        return pieces + list(_photograph_pieces([clip for clip in self.clips if clip.is_photograph]))
+
+    def goes_on_with(self, clip: Clip) -> bool:
+        last = self.recordings[-1][-1]
+        if clip.clock is None or last.clock is None:
+            return clip.clock is last.clock and clip.is_photograph and last.is_photograph
+        end = max((each.clock or 0) + each.duration for each in self.clips)
+        return clip.clock - end <= _MAX_BREAK and (clip.is_photograph or clip.clock - end >= -_MAX_OVERLAP)
+
+
+class Plan(NamedTuple):
+    sorties: list[Sortie]
+    not_searched: list[LeftOut]
+
+
+def make_plan(card: Card, should_stop: ShouldStop) -> Plan:
+    not_searched = [LeftOut(card.name_of(path), reason) for path, reason in card.unreadable]
+    recordings = [each for parts in card.recordings for each in _opened(parts, card, not_searched, should_stop)]
+    for file in card.photographs:
+        if should_stop():
+            raise Interrupted
+        clock = read_photo_clock(file)
+        recordings.append([Clip(file, card.name_of(file), (clock - EPOCH).total_seconds() if clock else None)])
+    recordings.sort(key=lambda each: (each[0].file.parent, each[0].clock or math.inf))
+    sorties: list[Sortie] = []
+    for _, in_folder in groupby(recordings, lambda each: each[0].file.parent):
+        for place, recording in enumerate(in_folder):
+            if not (place and sorties[-1].goes_on_with(recording[0])):
+                sorties.append(Sortie())
+            sorties[-1].recordings.append(recording)
+    return Plan(sorted(sorties, key=lambda each: each.recordings[0][0].clock or math.inf), not_searched)
+
+
+def open_clip(file: Path, should_stop: ShouldStop = lambda: False) -> Source:
+    with naming_faults(file), within_memory(str(file)):
+        return source_of(str(file), open_file(file, should_stop))
+
+
+def _opened(parts: Sequence[Path], card: Card, not_searched: list[LeftOut], stop: ShouldStop) -> list[list[Clip]]:
+    """The parts that can be read, in runs with none missing."""
+    runs: list[list[Clip]] = [[]]
+    for file in parts:
+        clip = Clip(file, card.name_of(file), None, tuple(parts))
+        try:
+            source = open_clip(file, stop)
+        except SourceError as error:
+            not_searched.append(LeftOut(clip.name, clip.shown(error)))
+            runs.append([])
+            continue
+        not_searched += [LeftOut(clip.name, clip.shown(warning)) for warning in source.warnings]
+        duration = source.duration or 0.0
+        if source.warnings:  # the part that is lost belongs on the timeline
+            duration = max(duration, read_header(file).duration or 0.0)
+        if not runs[-1]:
+            clock = drone_clock(file) or clock_in_name(file)
+        else:
+            clock = runs[-1][-1].clock and runs[-1][-1].clock + runs[-1][-1].duration
+        runs[-1].append(clip._replace(clock=clock, duration=duration, frames=source.length or 0))
+    return [run for run in runs if run]
+
+
+def _video_pieces(recording: Sequence[Clip]) -> Iterator[Piece]:
+    """They do not depend on the number of jobs, so neither do the results."""
+    for before, clip in zip([None, *recording], recording, strict=False):
+        count = max(math.ceil(clip.duration / _MAX_PIECE_SECONDS), 1)
+        starts = [round(clip.duration * NANOSECONDS * number / count) for number in range(count)]
+        for start, end in pairwise([*starts, math.inf]):
+            excerpts = [Excerpt(clip, Span(first_ns=int(start), last_ns=end - 1))]
+            if start:
+                excerpts.insert(0, Excerpt(clip, Span(first_ns=int(start) - _LEAD_IN_NS, last_ns=start - 1), True))
+            elif before and before.duration:
+                first_ns = max(round(before.duration * NANOSECONDS) - _LEAD_IN_NS, 0)
+                excerpts.insert(0, Excerpt(before, Span(first_ns=first_ns), True))
+            yield Piece(tuple(excerpts), max(clip.frames // count, 1))
+
+
+def _photograph_pieces(clips: Sequence[Clip]) -> Iterator[Piece]:
+    """The photograph before a piece gives ties with its first."""
+    for first in range(0, len(clips), _MAX_PIECE_PHOTOGRAPHS):
+        own = [Excerpt(clip) for clip in clips[first : first + _MAX_PIECE_PHOTOGRAPHS]]
+        lead_in = [Excerpt(clips[first - 1], is_lead_in=True)] if first else []
+        yield Piece((*lead_in, *own), len(own))

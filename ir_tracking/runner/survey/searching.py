@@ -1,0 +1,144 @@
+"""Search one piece of a card. This is what runs in a worker."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from ir_tracking.core import NANOSECONDS, FrameError, InputError, SettingError, Status
+from ir_tracking.core.events import DetectorFailed, StampJump
+from ir_tracking.imaging.ties import Moment, PhotographTies, VideoTies
+from ir_tracking.outputs.findings import Findings
+from ir_tracking.outputs.survey.album import Album
+from ir_tracking.pipeline import Level, Pipeline, Step
+from ir_tracking.runner.jobs.contract import Progress
+from ir_tracking.runner.settings import RunSettings
+from ir_tracking.runner.starts import calibrated
+from ir_tracking.runner.stills import StillStages
+from ir_tracking.runner.survey.plan import Excerpt, Piece, open_clip
+from ir_tracking.runner.survey.searched import Pictures, Searched, SearchedFrame, SeenTrack
+from ir_tracking.runner.warning_log import WarningLog
+from ir_tracking.sources import Sample
+from ir_tracking.sources.frames.photograph import read_photograph
+from ir_tracking.sources.source import Reading
+from ir_tracking.sources.span import stride_for
+
+USUAL_SEARCH_RATE, MIN_SEARCH_RATE, MAX_SEARCH_RATE = 5.0, 2.0, 60.0  # Hz
+
+_DROP_AFTER = 1.0  # seconds; a target that comes back is known by its place
+
+
+@dataclass(frozen=True)
+class Searcher:
+    """It tracks through `rate` frames of a video a second, and runs the detectors on every second one of those."""
+
+    settings: RunSettings
+    rate: float
+
+    @classmethod
+    def create(cls, settings: RunSettings, rate: float) -> Searcher:
+        if not MIN_SEARCH_RATE <= rate <= MAX_SEARCH_RATE:
+            raise SettingError(f"--search-rate must be from {MIN_SEARCH_RATE:g} to {MAX_SEARCH_RATE:g}, not {rate:g}")
+        node = settings.node
+        usual = {
+            "network_period": max(node.network_period, 2 / rate),
+            "auto_period": max(node.auto_period, 1.8 / rate),
+            "drop_after": _DROP_AFTER,
+        }
+        own = {name: value for name, value in usual.items() if name not in settings.overridden}
+        node = replace(node, initial_box=(), acquire="auto" if node.acquire == "none" else node.acquire, **own)  # type: ignore
+        return cls(replace(settings, node=node), rate)
+
+    def __call__(self, piece: Piece, progress: Progress) -> tuple[Searched, Pictures]:
+        are_photographs = piece.excerpts[0].clip.is_photograph
+        record = _Record(PhotographTies() if are_photographs else VideoTies(), self.rate, are_photographs)
+        search = self._photograph_search(record) if are_photographs else self._video_search(piece, record)
+        done = 0
+        for place, excerpt in enumerate(piece.excerpts):
+            try:
+                for frames in search(place, excerpt):
+                    done += frames * (not excerpt.is_lead_in)
+                    progress(piece, done)
+            except (InputError, FrameError) as error:
+                record.add_fault(place, excerpt, error)
+        return record.finish()
+
+    def _photograph_search(self, record: _Record) -> Callable[[int, Excerpt], Iterator[int]]:
+        stages = StillStages(self.settings.node, record.log)
+
+        def search(place: int, excerpt: Excerpt) -> Iterator[int]:
+            step = stages.process(place, Sample(read_photograph(excerpt.clip.file), 0, None)).step
+            assert step
+            record.add(place, excerpt, Moment(0, 0, step.frame.size), place * NANOSECONDS, step)
+            yield 1
+
+        return search
+
+    def _video_search(self, piece: Piece, record: _Record) -> Callable[[int, Excerpt], Iterator[int]]:
+        pipeline, first = Pipeline(self.settings.make_tracker, self.settings.node), piece.excerpts[0].clip
+        sources = {}
+
+        def search(place: int, excerpt: Excerpt) -> Iterator[int]:
+            file = excerpt.clip.file
+            if file not in sources:
+                sources[file] = open_clip(file)
+                pipeline.settings = calibrated(self.settings, sources[file])
+            offset_ns = 0 if file == first.file else round(first.duration * NANOSECONDS)
+            stride = stride_for(sources[file].rate, self.rate)
+            reading = Reading(sources[file], replace(excerpt.span, stride=stride))
+            for number, sample in reading:
+                step = pipeline.process(sample.image, offset_ns + sample.stamp_ns)
+                for notice in step.notices:
+                    if isinstance(notice, DetectorFailed):  # no tracks would read as an all-clear
+                        raise InputError(str(notice))
+                    if notice.level is not Level.INFO and not isinstance(notice, StampJump):
+                        record.log.count(notice)
+                moment = Moment(number, sample.stamp_ns, step.frame.size)
+                record.add(place, excerpt, moment, offset_ns + sample.stamp_ns, step)
+                yield stride
+            for warning in reading.warnings():
+                record.add_fault(place, excerpt, warning)
+
+        return search
+
+
+class _Record:
+    def __init__(self, ties: VideoTies | PhotographTies, rate: float, are_stills: bool) -> None:
+        self.log, self._ties, self._findings = WarningLog(), ties, Findings(rate, are_stills)
+        self._frames: list[SearchedFrame] = []
+        self._faults: list[tuple[int, str]] = []
+        self._albums: dict[int, Album] = defaultdict(Album)
+        self._boxes: dict[int, dict[int, list[float]]] = defaultdict(dict)  # by track and frame
+
+    def add(self, place: int, excerpt: Excerpt, moment: Moment, stamp_ns: int, step: Step) -> None:
+        """The stamp counts over the whole piece."""
+        index, is_blind = len(self._frames), step.frozen_time > 0
+        self._frames.append(SearchedFrame(place, moment, is_blind))
+        if is_blind:
+            return
+        self._ties.add(Moment(index, stamp_ns, moment.size), step.frame)
+        seen = [track for track in step.tracks if track.status is Status.TRACKING]
+        for track in seen:
+            self._boxes[track.id][index] = [round(value, 2) for value in track.box]
+        if not excerpt.is_lead_in:
+            self._findings.add(stamp_ns, seen, index=index)
+            for track in seen:
+                seen_time = self._findings.by_id[track.id].seen_time
+                self._albums[track.id].offer(step.frame, track, moment.stamp_ns / NANOSECONDS, seen_time)
+
+    def add_fault(self, place: int, excerpt: Excerpt, cause: object) -> None:
+        if not excerpt.is_lead_in:
+            self._faults.append((place, excerpt.clip.shown(cause)))
+
+    def finish(self) -> tuple[Searched, Pictures]:
+        tracks, pictures = [], []
+        for key, finding in self._findings.by_id.items():
+            boxes, album = self._boxes[key], self._albums[key]
+            seen_time = 0.0 if self._findings.are_stills else finding.seen_time
+            figures = finding.detector_score, finding.confidence, seen_time, finding.peak_temperature
+            tracks.append(SeenTrack(list(boxes), list(boxes.values()), finding.label, *figures, list(album.box)))
+            pictures.append([album.view, *album.crops])
+        ties = [(first.number, second.number, pixels) for first, second, pixels in self._ties.finish()]
+        warnings = [str(each.cause) for each in self.log.of_frames]
+        return Searched(self._frames, ties, tracks, self._faults, warnings), pictures

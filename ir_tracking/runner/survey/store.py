@@ -1,0 +1,98 @@
+"""The searched pieces on disk, so that a survey goes on where it stopped and holds little in memory."""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+from ir_tracking.core import Box, OutputError
+from ir_tracking.imaging.ties import Moment
+from ir_tracking.outputs import write_files
+from ir_tracking.outputs.survey.album import Picture
+from ir_tracking.runner.jobs.fingerprints import digest
+from ir_tracking.runner.survey.plan import Piece
+from ir_tracking.runner.survey.searched import Pictures, Searched, SearchedFrame, SeenTrack
+
+FOLDER_NAME = ".searched"
+
+_SUFFIX, _INDEX = ".piece", "searched.json"
+
+
+class Store:
+    """A piece's file is named after all that went into it. `fingerprint` stands for the code and the settings."""
+
+    def __init__(self, output: Path, fingerprint: str) -> None:
+        self._folder, self._fingerprint = output / FOLDER_NAME, fingerprint
+        self._files: dict[Piece, Path] = {}
+
+    def has(self, piece: Piece) -> bool:
+        """A piece that met damage is tried again, since the fault may have been the card reader's."""
+        with suppress(OutputError), self._opened(piece) as archive:
+            return archive.testzip() is None and not self.load(piece).faults
+        return False
+
+    def save(self, piece: Piece, searched: Searched, pictures: Pictures) -> None:
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            text = json.dumps(searched, default=lambda numbers: np.round(np.asarray(numbers, float), 2).tolist())
+            archive.writestr(_INDEX, text, zipfile.ZIP_DEFLATED)
+            for track, its in enumerate(pictures):
+                archive.writestr(f"{track}.json", json.dumps([each[1:] for each in its], default=float))
+                for number, picture in enumerate(its):
+                    archive.writestr(f"{track}.{number}.jpg", picture.jpeg)
+        write_files({self._file(piece): content.getvalue()})
+
+    def load(self, piece: Piece) -> Searched:
+        with self._opened(piece) as archive:
+            frames, ties, tracks, faults, warnings = json.loads(archive.read(_INDEX))
+            return Searched(
+                [SearchedFrame(place, Moment(*when, tuple(size)), blind) for place, (*when, size), blind in frames],  # type: ignore
+                [(first, second, np.array(pixels)) for first, second, pixels in ties],
+                [SeenTrack(*each) for each in tracks],
+                [(place, cause) for place, cause in faults],
+                warnings,
+            )
+
+    def pictures(self, piece: Piece, track: int) -> list[Picture]:
+        with self._opened(piece) as archive:
+            return [
+                Picture(archive.read(f"{track}.{number}.jpg"), (width, height), Box(*mark), time)
+                for number, ((width, height), mark, time) in enumerate(json.loads(archive.read(f"{track}.json")))
+            ]
+
+    def keep_only(self, pieces: Iterable[Piece]) -> None:
+        with suppress(OSError):
+            for file in set(self._folder.glob(f"*{_SUFFIX}")).difference(map(self._file, pieces)):
+                file.unlink()
+
+    def _file(self, piece: Piece) -> Path:
+        """The card may be mounted elsewhere next time, so a file is known by its name, its size and its time."""
+        if piece not in self._files:
+            excerpts = [(clip.name, _version(clip.file), span, lead_in) for clip, span, lead_in in piece.excerpts]
+            self._files[piece] = self._folder / f"{digest(self._fingerprint, excerpts)}{_SUFFIX}"
+        return self._files[piece]
+
+    @contextmanager
+    def _opened(self, piece: Piece) -> Iterator[zipfile.ZipFile]:
+        try:
+            with zipfile.ZipFile(self._file(piece)) as archive:
+                yield archive
+        except OutputError:
+            raise
+        except Exception as error:  # damage shows in many ways
+            raise OutputError(
+                f"{self._folder} changed during the survey ({error}); run the same command again"
+            ) from None
+
+
+def _version(file: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = file.stat()
+        return status.st_size, status.st_mtime_ns
+    return None
