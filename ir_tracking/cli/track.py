@@ -16,7 +16,7 @@ from ir_tracking.cli.arguments import (
     warn,
 )
 from ir_tracking.cli.progress import progress_bar
-from ir_tracking.cli.track_places import add_place_flags
+from ir_tracking.cli.track_places import add_place_flags, drone_from
 from ir_tracking.cli.track_summary import summary_lines
 from ir_tracking.core import BoxError
 from ir_tracking.core.settings import parse_numbers
@@ -82,6 +82,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     outputs = output_paths({kind: path for kind in FILE_SINKS if (path := getattr(arguments, kind))})
     boxes = [_parse_numbers("--box", "X,Y,W,H", text) for text in arguments.box]
     clicks = [_parse_numbers("--click", "X,Y", text) for text in arguments.click]
+    drone = drone_from(arguments)
     source, scoring = source_from(arguments, should_stop), _ScoreSink()
     with progress_bar(source.name) as show_progress:
         result = track_footage(
@@ -95,6 +96,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
             end=arguments.end,
             pose_topic=arguments.pose_topic,
             fix_topic=arguments.fix_topic,
+            drone=drone,
             keep_colours=arguments.keep_colours,
             stills=arguments.stills,
             sinks=[scoring],

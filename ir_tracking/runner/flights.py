@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ir_tracking.geometry.flight.flight import Flight, Shot
+from ir_tracking.geometry.flight.surface import LEVEL
 from ir_tracking.geometry.terrain import Terrain, open_terrain
 from ir_tracking.geometry.unknown import Cause, Unknown
 from ir_tracking.imaging.ties import Moment
@@ -71,5 +72,5 @@ def flight_notes(flight: Flight) -> Iterator[str]:
             yield f"the gimbal's yaw was off by {low:.0f}° to {high:.0f}°, which is corrected"
     if flight.terrain_note:
         yield flight.terrain_note
-    if not flight.surface.is_known:
+    if flight.surface.method == LEVEL:
         yield "nothing showed the ground's height, so it is taken to be level with the take-off point (--terrain)"

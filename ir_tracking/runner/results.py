@@ -9,7 +9,7 @@ from pathlib import Path
 from ir_tracking.core import InputError, OutputError
 from ir_tracking.outputs.findings import Findings
 from ir_tracking.outputs.wording import counted, listed
-from ir_tracking.runner.locating import PlaceCounts
+from ir_tracking.runner.places import PlaceCounts
 from ir_tracking.runner.warning_log import RunWarning
 
 

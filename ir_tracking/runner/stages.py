@@ -8,7 +8,7 @@ from ir_tracking.core import Box, BoxError, SourceError
 from ir_tracking.core.events import DetectorFailed, TrackerFailed
 from ir_tracking.outputs.sink import TrackedFrame
 from ir_tracking.pipeline import Level, Pipeline
-from ir_tracking.runner.locating import LocatingStage
+from ir_tracking.runner.places import LocatingStage
 from ir_tracking.runner.starts import TrackStarts
 from ir_tracking.runner.warning_log import WarningLog
 from ir_tracking.sources import Sample
@@ -36,7 +36,7 @@ class FrameStages:
         if index in self._detections:
             for refusal in pipeline.submit(self._detections[index], sample.stamp_ns):
                 self._log.count(refusal, index)
-        pipeline.lens = locating.lens_at(index) if locating else None
+        pipeline.lens = locating.lens_at(index, sample) if locating else None
         starts = self._starts if self.awaits_label else None
         boxes = starts.first_boxes(index, sample, lambda event: self._log.count(event, index)) if starts else ()
         refusals = self._start(boxes or (), sample.stamp_ns)

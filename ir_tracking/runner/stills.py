@@ -28,7 +28,7 @@ from ir_tracking.pipeline.fusion import Fusion
 from ir_tracking.pipeline.history import NO_MOTION
 from ir_tracking.pipeline.sensor import measure, without_telemetry
 from ir_tracking.pipeline.settings import MAX_DETECTIONS, MAX_LABEL_LENGTH
-from ir_tracking.runner.locating import LocatingStage
+from ir_tracking.runner.places import LocatingStage
 from ir_tracking.runner.warning_log import WarningLog
 from ir_tracking.sources import Sample
 from ir_tracking.sources.labels.mot import Detections
@@ -86,7 +86,7 @@ class StillStages:
 
     def process(self, index: int, sample: Sample) -> TrackedFrame:
         settings, locating, notices = self._settings, self._locating, list[Event]()
-        lens = locating.lens_at(index) if locating else None
+        lens = locating.lens_at(index, sample) if locating else None
         frame = Frame(without_telemetry(sample.image, settings), PaletteWatch())
         found = _wanted(_usable(self._given.get(index, ()), frame, notices), settings, 0)
         found = [each for each in found if may_start_track(frame, settings, True, each.box)]

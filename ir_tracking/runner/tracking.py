@@ -14,8 +14,10 @@ from ir_tracking.outputs.registry import FILE_SINKS, sink_class
 from ir_tracking.outputs.sink import RunContext, Sink, TrackedFrame
 from ir_tracking.pipeline import Pipeline
 from ir_tracking.process import ShouldStop
-from ir_tracking.runner.locating import PlaceRequest, open_locating
+from ir_tracking.runner.flights import DroneInputs
+from ir_tracking.runner.locating import open_locating
 from ir_tracking.runner.loop import OnProgress, run_loop
+from ir_tracking.runner.places import PlaceRequest
 from ir_tracking.runner.results import RunResult, raise_failure
 from ir_tracking.runner.settings import RunSettings, load_settings
 from ir_tracking.runner.stages import FrameStages, unused_detections
@@ -25,6 +27,7 @@ from ir_tracking.runner.warning_log import OnWarning, WarningLog
 from ir_tracking.sources import Interrupted, Source, open_source
 from ir_tracking.sources.labels.mot import read_detections
 from ir_tracking.sources.photographs import as_sequence, as_stills
+from ir_tracking.sources.span import Span
 
 
 def track_footage(
@@ -41,6 +44,7 @@ def track_footage(
     fix_topic: str | None = None,
     keep_colours: bool = False,
     stills: bool | None = None,
+    drone: DroneInputs | None = None,
     sinks: Iterable[Sink] = (),
     on_progress: OnProgress | None = None,
     on_warning: OnWarning | None = None,
@@ -66,8 +70,10 @@ def track_footage(
     source = as_stills(source) if is_alone else as_sequence(source)
     starts = None if is_alone else plan_starts(settings, source, boxes, clicks, has_detections=detected is not None)
     reading = source.read(start, end)
-    request = PlaceRequest(pose_topic, fix_topic, any(FILE_SINKS[kind].needs_coordinates for kind in paths))
-    locating = open_locating(source, settings, request, log)
+    needs_coordinates = any(FILE_SINKS[kind].needs_coordinates for kind in paths)
+    request = PlaceRequest(pose_topic, fix_topic, needs_coordinates, drone or DroneInputs(), Span.between(start, end))
+    locating = open_locating(source, settings, request, log, should_stop)
+    refuse_overwriting([*request.drone.files, *(locating.files if locating else ())], paths.values())
     stages: FrameStages | StillStages
     if starts:
         pipeline = Pipeline(settings.make_tracker, starts.settings, starts.settings.initial_boxes())
@@ -95,6 +101,7 @@ def track_footage(
         is_partial = bool(failure) or (is_stopped and not source.is_live)  # a stream has no other end than a stop
         is_whole = not (failure or is_stopped) and end is None
         notes = reading.notes() + unused_detections(detected, reading.reached if is_whole else None)
+        notes += locating.notes if locating else ()
         if is_partial:
             run.notes.append(f"the run {'failed' if failure else 'was interrupted'} after {findings.frames} frames")
         run.notes.extend([*source.warnings, *reading.warnings(), *log.of_frames, *notes])

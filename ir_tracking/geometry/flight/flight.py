@@ -19,6 +19,7 @@ from ir_tracking.geometry.lens import Lens
 from ir_tracking.geometry.terrain import Terrain
 from ir_tracking.geometry.unknown import Cause, Unknown
 
+MAX_BREAK = 90.0  # seconds without footage in one flight; changing the battery takes longer
 MAX_RANGE = 2000.0  # metres
 
 _ON_GROUND = 1.0  # metres from the take-off point's height

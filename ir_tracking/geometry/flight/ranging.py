@@ -38,6 +38,7 @@ class Stretch(NamedTuple):
     velocity: Array  # likewise, in metres a second east and north
     velocity_covariance: Array
     standing_chance: float
+    standing_z: float  # of the ground under it
 
     @property
     def time(self) -> float:
@@ -54,14 +55,14 @@ def range_stretch(
     # On one level, since the surface's own bumps would read as motion.
     heights = origins[:, 2] - np.median(hits[:, 2])
     distances = heights / -rays[:, 2] if (heights > 0).all() else distances
-    sigma, middle = float(ground.sigma[0]), len(views) // 2
+    z, sigma, middle = float(ground.z[0]), float(ground.sigma[0]), len(views) // 2
     places = (origins + rays * distances[:, None])[:, :2]
     columns = np.array([lasting_errors(*each, sigma) for each in zip(views, rays, distances, strict=True)])
     passing = passing_errors(views[middle], rays[middle], distances[middle])
     spot = Spot(local_map.degrees(places.mean(axis=0)), columns.mean(axis=0), passing, ground.method[0])
     start, end = times.min(), times.max()
     if end - start < _MIN_SPAN:
-        return Stretch(start, end, spot, spot, np.zeros(2), USUAL_SPEED**2 * np.eye(2), _STANDING_SHARE)
+        return Stretch(start, end, spot, spot, np.zeros(2), USUAL_SPEED**2 * np.eye(2), _STANDING_SHARE, z)
 
     centred = times - times.mean()
     slope_of = centred / (centred @ centred)
@@ -74,26 +75,27 @@ def range_stretch(
 
     widening = np.ones(columns.shape[-1])
     widening[GROUND] = max(LEVEL_SIGMA / sigma, 1)
-    readings = [
-        _standing(spot, column_rates, velocity, noise, 1 - _OFF_SURFACE_SHARE),
-        _standing(
-            spot._replace(lasting=spot.lasting * widening), column_rates * widening, velocity, noise, _OFF_SURFACE_SHARE
-        ),
-    ]
+    readings = []
+    for share, scale in (1 - _OFF_SURFACE_SHARE, np.ones_like(widening)), (_OFF_SURFACE_SHARE, widening):
+        scaled = spot._replace(lasting=spot.lasting * scale)
+        density, ranged, sigmas_lower = _standing(scaled, column_rates * scale, velocity, noise)
+        readings.append((share * density, ranged, z - sigmas_lower * sigma * scale[GROUND]))
     covariance = column_rates @ column_rates.T + noise
     spread = max(USUAL_SPEED**2, velocity @ velocity / 2) * np.eye(2)  # a vehicle is faster
-    stands = _STANDING_SHARE * sum(density for density, _ in readings)
+    stands = _STANDING_SHARE * sum(density for density, *_ in readings)
     chance = stands / (stands + (1 - _STANDING_SHARE) * normal_density(velocity, covariance + spread))
     gain = spread @ np.linalg.inv(spread + covariance)
-    standing = max(readings, key=lambda each: each[0])[1]
-    return Stretch(start, end, standing, spot, gain @ velocity, gain @ covariance, chance)
+    _, standing, z = max(readings, key=lambda each: each[0])
+    return Stretch(start, end, standing, spot, gain @ velocity, gain @ covariance, chance, z)
 
 
-def _standing(spot: Spot, column_rates: Array, velocity: Array, noise: Array, share: float) -> tuple[float, Spot]:
-    """How likely a target that stands is to show this velocity, and its place once the parallax is taken out."""
+def _standing(spot: Spot, column_rates: Array, velocity: Array, noise: Array) -> tuple[float, Spot, float]:
+    """How likely a target that stands is to show this velocity, its place once the parallax is taken out, and by how
+    many standard deviations the ground is then lower."""
     covariance = column_rates @ column_rates.T + noise
     told = np.linalg.solve(covariance, column_rates[:, GROUND])  # of the ground's error, by a velocity
     gain = np.outer(spot.lasting[:, GROUND], told)
     method = PARALLAX if told @ column_rates[:, GROUND] > 1 / 2 else spot.method
     ranged = spot._replace(lasting=spot.lasting - gain @ column_rates, method=method)
-    return share * normal_density(velocity, covariance), ranged.moved(-gain @ velocity, gain @ noise @ gain.T)
+    ranged = ranged.moved(-gain @ velocity, gain @ noise @ gain.T)
+    return normal_density(velocity, covariance), ranged, float(told @ velocity)

@@ -40,8 +40,9 @@ class Surface:
         self._tree = cKDTree(measured[:, :2]) if len(measured) else None
 
     @property
-    def is_known(self) -> bool:
-        return bool(self._terrain or self._tree)
+    def method(self) -> str:
+        """What gives most of it."""
+        return TERRAIN if self._terrain else MEASURED if self._tree else LEVEL
 
     def at(self, places: Array) -> Heights:
         count = len(places)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ir_tracking.core import NANOSECONDS, SourceError
 from ir_tracking.core.files import naming_faults
+from ir_tracking.geometry.flight.flight import MAX_BREAK
 from ir_tracking.outputs.finds.report import LeftOut
 from ir_tracking.process import ShouldStop
 from ir_tracking.sources import Interrupted, Source
@@ -25,7 +26,6 @@ from ir_tracking.sources.telemetry.video_header import clock_in_name, read_heade
 
 _MAX_PIECE_SECONDS, _MAX_PIECE_PHOTOGRAPHS = 20.0, 16
 _LEAD_IN_NS = round(1.2 * NANOSECONDS)  # searched again before a piece, so that its tracks are confirmed by its start
-_MAX_BREAK = 90.0  # seconds without footage in one flight; changing the battery takes longer
 _MAX_OVERLAP = 2.0  # seconds of two videos, beyond which they are two cameras'
 
 
@@ -80,7 +80,7 @@ class Sortie:
         if clip.clock is None or last.clock is None:
             return clip.clock is last.clock and clip.is_photograph and last.is_photograph
         end = max((each.clock or 0) + each.duration for each in self.clips)
-        return clip.clock - end <= _MAX_BREAK and (clip.is_photograph or clip.clock - end >= -_MAX_OVERLAP)
+        return clip.clock - end <= MAX_BREAK and (clip.is_photograph or clip.clock - end >= -_MAX_OVERLAP)
 
 
 class Plan(NamedTuple):

@@ -13,6 +13,7 @@ from ir_tracking.sources.recording import Recording
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.telemetry.alignment import Footage
 from ir_tracking.sources.telemetry.flight_log import FlightLog
+from ir_tracking.sources.telemetry.photo import PhotoTelemetry
 from ir_tracking.sources.telemetry.subtitles import (
     are_subtitles,
     clock_at_start,
@@ -38,6 +39,8 @@ def open_telemetry(video: Path | None, given: Path | None = None, parts: Sequenc
 
 
 def telemetry_of(source: Source, given: Path | None = None) -> Telemetry | None:
+    if source.are_photographs and not given:
+        return PhotoTelemetry(source.files[: source.length])
     recording = source.read_images
     is_one_file = isinstance(recording, Recording) and len(recording.files) == 1 and not source.is_live
     video = source.files[0] if is_one_file and source.files[0].is_file() else None
