@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-PATIENCE = 120  # seconds
+PATIENCE = 60  # seconds
 _FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 _FLAGS += ["--disable-component-update", "--disable-sync", "--remote-debugging-pipe"]
 _KEY_CODES = {"Enter": 13, "Escape": 27, "ArrowLeft": 37, "ArrowRight": 39}
@@ -91,9 +91,13 @@ class Tab:
         return self._browser.call(method, self._session, **parameters)
 
     def go(self, page):
+        self._page = page
         self.call("Page.setLifecycleEventsEnabled", enabled=True)
         loaded = {"loaderId": self.call("Page.navigate", url=page.as_uri())["loaderId"], "name": "load"}.items()
         self._browser.take(lambda message: message.get("params", {}).items() >= loaded)
+
+    def reload(self):
+        self.go(self._page)
 
     def close(self):
         self._browser.call("Target.closeTarget", targetId=self._target)

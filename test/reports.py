@@ -1,13 +1,16 @@
 """Small reports of surveys, for the tests of their pages and their files."""
 
+import shutil
+import subprocess
 from dataclasses import replace
 from datetime import datetime
 
 import cv2
 import numpy as np
+import pytest
 
 from ir_tracking.core import Box
-from ir_tracking.outputs.finds.report import Footage, Individual, Position, Sighting, SurveyReport
+from ir_tracking.outputs.finds.report import Footage, Individual, LeftOut, Position, Sighting, SurveyReport
 from ir_tracking.outputs.survey.album import Picture
 
 FIRST = Footage("DCIM/DJI_0001_T.MP4", 0.0, 60.0, clock=datetime(2031, 3, 4, 22, 15))
@@ -31,6 +34,14 @@ def report(*individuals, **changes):
     return replace(SurveyReport("card", individuals, [FIRST, SECOND, PHOTOGRAPH]), **changes)
 
 
+def awkward_report(*others):
+    footage = replace(FIRST, name=AWKWARD)
+    finds = individual(1, label=AWKWARD, sightings=[sighting(footage)]), individual(2, None, why_unplaced=AWKWARD)
+    left_out = [LeftOut(AWKWARD, AWKWARD)]
+    named = {"name": AWKWARD, "not_searched": left_out, "skipped": left_out, "notes": [AWKWARD]}
+    return report(*finds, *others, footage=[footage], **named)
+
+
 def three_finds(**changes):
     """One that stands and was seen in three files, one that walks, and one with no place."""
     sightings = [sighting(SECOND, 65.0), sighting(), sighting(PHOTOGRAPH, 100.0)]
@@ -41,3 +52,11 @@ def three_finds(**changes):
         individual(3, None, "", score=None, why_unplaced="the camera looked above the horizon"),
         **changes,
     )
+
+
+def points_by_gdal(file):
+    """How many it reads, with no warning."""
+    ogrinfo = shutil.which("ogrinfo") or pytest.skip("GDAL's ogrinfo is not installed")
+    done = subprocess.run([ogrinfo, "-ro", "-al", file], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, ""), file.name
+    return done.stdout.count("  POINT ")

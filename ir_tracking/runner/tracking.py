@@ -12,6 +12,7 @@ from ir_tracking.outputs.output_set import OutputSet
 from ir_tracking.outputs.overwriting import refuse_overwriting
 from ir_tracking.outputs.registry import FILE_SINKS, sink_class
 from ir_tracking.outputs.sink import RunContext, Sink, TrackedFrame
+from ir_tracking.outputs.wording import clock
 from ir_tracking.pipeline import Pipeline
 from ir_tracking.process import ShouldStop
 from ir_tracking.runner.flights import DroneInputs
@@ -104,6 +105,8 @@ def track_footage(
         notes += locating.notes if locating else ()
         if is_partial:
             run.notes.append(f"the run {'failed' if failure else 'was interrupted'} after {findings.frames} frames")
+        elif end is not None and (source.length is None or reading.reached < source.length):
+            run.notes.append(f"the footage after {clock(findings.duration, tenths=True)} was not searched")
         run.notes.extend([*source.warnings, *reading.warnings(), *log.of_frames, *notes])
         written = output_set.commit(is_partial)
 

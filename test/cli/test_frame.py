@@ -57,7 +57,9 @@ def test_a_span_keeps_the_sources_numbers_and_starts_from_the_label_there(comman
     assert [(frame, round(stamp * 30)) for frame, stamp, _ in rows] == [(frame, frame) for frame in range(10, 16)]
     assert rows[0][2].box == pytest.approx(clip[10].truth, abs=1e-3)
     assert ("in 6 of 6" in printed, "Note" in printed, (tmp_path / "a.txt").read_text()[:3]) == (True, False, "11,")
-    assert "10 to 15" in (tmp_path / "a.html").read_text()
+    page = (tmp_path / "a.html").read_text()
+    for words in ("10 to 15", "--from:0.333;", "before 0:00.3 was not searched", "after 0:00.5 was not searched"):
+        assert words in page
 
 
 def test_a_click_starts_what_the_nodes_click_starts(command, sequence, clip):

@@ -2,8 +2,6 @@ import csv
 import html
 import json
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -13,7 +11,7 @@ from ir_tracking.core import OutputError
 from ir_tracking.outputs.finds.report import LeftOut
 from ir_tracking.outputs.finds.summary import headline
 from ir_tracking.outputs.finds.writing import FILE_NAMES, write_survey
-from reports import AWKWARD, FIRST, PHOTOGRAPH, SECOND, individual, report, sighting, three_finds
+from reports import FIRST, PHOTOGRAPH, SECOND, awkward_report, individual, points_by_gdal, report, three_finds
 
 DAMAGED = [LeftOut("DCIM/DJI_0004_T.MP4", "it has no index")]
 
@@ -22,13 +20,6 @@ def written(survey, folder):
     _, geojson, kml, gpx, table = write_survey(survey, folder)
     rows = list(csv.DictReader(table.read_text("utf-8").splitlines()))
     return json.loads(geojson.read_text()), ElementTree.parse(kml), ElementTree.parse(gpx), rows
-
-
-def awkward_report():
-    footage = replace(FIRST, name=AWKWARD)
-    finds = individual(1, label=AWKWARD, sightings=[sighting(footage)]), individual(2, None, why_unplaced=AWKWARD)
-    left_out = [LeftOut(AWKWARD, AWKWARD)]
-    return report(*finds, name=AWKWARD, footage=[footage], not_searched=left_out, skipped=left_out, notes=[AWKWARD])
 
 
 def test_each_placed_individual_is_one_point_in_every_file(tmp_path):
@@ -116,7 +107,4 @@ def test_the_headline(survey, sentence):
 
 @pytest.mark.parametrize(("survey", "points"), [(three_finds(), 2), (awkward_report(), 1), (report(), 0)])
 def test_gdal_reads_the_map_files_with_no_warning(tmp_path, survey, points):
-    ogrinfo = shutil.which("ogrinfo") or pytest.skip("GDAL is not installed")
-    for file in write_survey(survey, tmp_path)[1:4]:
-        done = subprocess.run([ogrinfo, "-ro", "-al", file], capture_output=True, text=True)
-        assert (done.returncode, done.stderr, done.stdout.count("  POINT ")) == (0, "", points), file.name
+    assert [points_by_gdal(file) for file in write_survey(survey, tmp_path)[1:4]] == [points] * 3

@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 import pytest
 
-from browsing import in_browser
 from ir_tracking.core import NANOSECONDS, Box, Frame, Status
 from ir_tracking.outputs.findings import Findings
 from ir_tracking.outputs.survey import SurveyFile, survey_file
@@ -29,9 +28,9 @@ class Page(HTMLParser):
         return [attributes for found, attributes in self._elements if found == name]
 
 
-def survey_of(path, frames, name="flight"):
+def survey_of(path, frames, name="flight", are_stills=False):
     """`frames` has an image and its tracks for each second."""
-    findings = Findings(rate=1)
+    findings = Findings(1, are_stills)
     survey = SurveyFile(path, name, findings)
     for second, (image, tracks) in enumerate(frames):
         findings.add(second * NANOSECONDS, tracks)
@@ -115,37 +114,11 @@ def test_memory_grows_neither_with_a_tracks_length_nor_past_the_most_tracks(tmp_
     assert "the CSV has the other 96" in page.text
 
 
-STEPS = """
-const visible = () => [...document.querySelectorAll("article")].filter((card) => card.offsetWidth);
-const shown = () => visible().map((card) => card.id.slice(6)).join("");
-const seen = { opened: shown() };
-function choose(id, value) {
-  const control = document.getElementById(id);
-  control.value = value;
-  control.dispatchEvent(new Event("input", { bubbles: true }));
-  seen[`${id} ${value}`] = shown();
-}
-choose("order", "-peak"); choose("order", "start");
-choose("seen", "5"); choose("seen", "0"); choose("label", "deer"); choose("label", "");
-choose("peak", "25"); choose("peak", ""); choose("confidence", "0.7"); choose("confidence", "0");
-showTime(0, 2.5); seen.early = shown(); document.getElementById("whole").click();
-document.querySelector("#track-2 [value=kept]").click(); choose("marks", "kept"); choose("marks", "open");
-return seen;
-"""
-
-
-def test_a_browser_sorts_filters_and_marks(tmp_path):
-    lives = {
-        seen(1, label="deer", confidence=0.4, peak=20): range(2),
-        seen(2, confidence=0.9): range(1, 4),
-        seen(3, label="deer", confidence=0.6, peak=30): range(3, 12),
-    }
-    path = tmp_path / "a.html"
-    survey_of(path, ((GROUND, [track for track, life in lives.items() if second in life]) for second in range(12)))
-    shown = in_browser(path, STEPS)
-    expected = {"opened": "321", "order -peak": "312", "order start": "123", "seen 5": "3", "label deer": "13"}
-    expected |= {"peak 25": "3", "confidence 0.7": "2", "early": "12", "marks kept": "2", "marks open": "13"}
-    assert {step: shown[step] for step in expected} == expected
+def test_a_photographs_detection_has_no_duration(tmp_path):
+    survey_of(tmp_path / "a.html", [(GROUND, []), (GROUND, [seen(1)])], are_stills=True)
+    page = Page(tmp_path / "a.html")
+    assert [card["id"] for card in page.all("article")] == ["detection-1"]
+    assert "Seen for" not in page.text
 
 
 def test_people_come_first_by_the_detectors_score(tmp_path):
@@ -157,5 +130,5 @@ def test_people_come_first_by_the_detectors_score(tmp_path):
     page = Page(tmp_path / "survey.html")
     assert [card["id"] for card in page.all("article")] == [f"track-{number}" for number in (4, 5, 3, 1, 2)]
     assert [card["data-rank"] for card in page.all("article")] == list("01234")
-    assert page.all("option")[0]["value"] == "rank"
+    assert re.search('id="order"[^>]*><option value="rank">', page.text)
     assert "<dd>90%</dd>" in page.text

@@ -7,7 +7,7 @@ from ir_tracking.outputs.finds.marker import Marker, rounded
 from ir_tracking.outputs.wording import clock, rounded_up
 
 
-def track_marker(finding: Finding) -> Marker:
+def track_marker(finding: Finding, noun: str = "track") -> Marker:
     last = finding.trail.last if finding.trail else None
     radius = last.ellipse()[0] if last and last.geodetic else None
     fields = rounded(
@@ -20,7 +20,7 @@ def track_marker(finding: Finding) -> Marker:
         detector_score=finding.detector_score,
     )
     description = [
-        f"Track {finding.id}: {finding.label or 'no label'}.",
+        f"{noun.capitalize()} {finding.id}: {finding.label or 'no label'}.",
         f"Seen from {clock(finding.start)} to {clock(finding.end)} of the footage. This is where it was last.",
     ]
     if not (finding.trail and last and last.geodetic and radius is not None):

@@ -22,7 +22,7 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
-    noun: str  # "track" or "find"
+    noun: str  # "track", "detection" or "find"
     marker: Marker
     when: str
     spans: Sequence[tuple[float, float]]  # on the timeline, in which it was seen

@@ -10,6 +10,7 @@ from ir_tracking.outputs.markup import Markup, tag
 from ir_tracking.outputs.survey.content import Content
 
 _KEYS = {"← →": "previous, next", "K": "keep", "D": "dismiss", "U": "undo", "Enter": "enlarge"}
+_UNSTORED = "This browser does not store the marks. Choose Save marks before you close the page."
 
 
 def menus(content: Content) -> Markup:
@@ -34,7 +35,8 @@ def menus(content: Content) -> Markup:
     parts.append(_menu("layout", "Show", {"": "Details", "brief": "Thumbnails"}))
     tally = tag("div", tag("output", id="count"), tag("button", "Undo", id="undo", disabled=""), class_="tally")
     keys = tag("p", *(tag("span", tag("kbd", key), f" {what}") for key, what in _KEYS.items()), class_="quiet keys")
-    return tag("section", *parts, tally, keys, id="controls", class_="scripted", aria_label="Sorting and filters")
+    parts += [tally, keys, tag("p", _UNSTORED, id="unstored", role="alert", class_="alert", hidden="")]
+    return tag("section", *parts, id="controls", class_="scripted", aria_label="Sorting and filters")
 
 
 def saving(content: Content) -> Markup:

@@ -41,8 +41,8 @@ def content_of_tracks(
     notes: Sequence[str],
 ) -> Content:
     shown = [finding for finding, _ in pictured]
-    entries = [_entry(finding, album, frame_size) for finding, album in pictured]
-    missed = f"The footage before {clock(findings.start, tenths=findings.start < 1)} was not searched."
+    entries = [_entry(finding, album, frame_size, findings.are_stills) for finding, album in pictured]
+    missed = f"The footage before {clock(findings.start, tenths=True)} was not searched."
     has_missed = findings.start > 0
     by_strength = sorted(shown, key=lambda finding: (-finding.confidence_sum, finding.id))
     tracks = [(finding.id, finding.first_frame, finding.last_frame, finding.first_box) for finding in by_strength]
@@ -62,20 +62,21 @@ def content_of_tracks(
     )
 
 
-def _entry(finding: Finding, album: Album, frame_size: tuple[int, int]) -> Entry:
+def _entry(finding: Finding, album: Album, frame_size: tuple[int, int], is_still: bool) -> Entry:
+    noun = "detection" if is_still else "track"
     *crops, view = (Figure(picture, clock(picture.time, tenths=True)) for picture in (*album.crops, album.view))
     return Entry(
-        noun="track",
-        marker=track_marker(finding),
-        when=f"{clock(finding.start)} to {clock(finding.end)}",
+        noun=noun,
+        marker=track_marker(finding, noun),
+        when=clock(finding.start) if is_still else f"{clock(finding.start)} to {clock(finding.end)}",
         spans=finding.spans,
         crops=crops,
         best_crop=min(1, len(crops) - 1),  # the first is often at the frame's edge
         view=view,
-        place=_place(finding),
-        facts=_facts(finding, album, frame_size),
+        place=_place(finding, noun),
+        facts=_facts(finding, album, frame_size, is_still),
         measures={
-            "seen": finding.seen_time,
+            "seen": 0.0 if is_still else finding.seen_time,
             "strength": finding.strength,
             "confidence": round(finding.confidence, 2),
             "size": max(album.box.w, album.box.h),
@@ -84,8 +85,8 @@ def _entry(finding: Finding, album: Album, frame_size: tuple[int, int]) -> Entry
     )
 
 
-def _facts(finding: Finding, album: Album, frame_size: tuple[int, int]) -> dict[str, str]:
-    facts = {"Seen for": duration(finding.seen_time), "Confidence": f"{finding.confidence:.0%}"}
+def _facts(finding: Finding, album: Album, frame_size: tuple[int, int], is_still: bool) -> dict[str, str]:
+    facts = {} if is_still else {"Seen for": duration(finding.seen_time), "Confidence": f"{finding.confidence:.0%}"}
     if finding.detector_score is not None:
         facts["Detector's score"] = f"{finding.detector_score:.0%}"
     if finding.peak_temperature is None:
@@ -95,7 +96,7 @@ def _facts(finding: Finding, album: Album, frame_size: tuple[int, int]) -> dict[
     parts = dict.fromkeys(_part_of_frame(box, frame_size) for box in (finding.first_box, finding.last_box))
     facts["Size"] = f"{album.box.w:.0f} \N{MULTIPLICATION SIGN} {album.box.h:.0f} px"
     facts["In frame"] = " → ".join(parts)
-    facts["Frames"] = f"{finding.first_frame} to {finding.last_frame}"
+    facts["Frames"] = " to ".join(map(str, sorted({finding.first_frame, finding.last_frame})))
     if finding.trail and (speed := finding.trail.last.speed) is not None:
         facts["Speed"] = f"{speed:.1f} m/s"
     return facts
@@ -106,12 +107,12 @@ def _part_of_frame(box: Box, frame_size: tuple[int, int]) -> str:
     return _PARTS_OF_FRAME[row][column]
 
 
-def _place(finding: Finding) -> Markup | None:
+def _place(finding: Finding, noun: str) -> Markup | None:
     if not finding.trail:
         return None
     last = finding.trail.last
     place = last.geodetic[:2] if last.geodetic else "x {:.1f} m, y {:.1f} m".format(*last.position)
-    return place_line(f"track-{finding.id}", place, last.ellipse()[0], "Last at")
+    return place_line(f"{noun}-{finding.id}", place, last.ellipse()[0], "Last at")
 
 
 def _map(findings: Sequence[Finding], entries: Sequence[Entry]) -> Markup | None:

@@ -8,10 +8,6 @@ let hasStorage = true;
 
 const markOf = (card) => marks[card.id] ?? "open";
 
-function say(message, isFault = false) {
-  Object.assign(byId("status"), { textContent: message, className: isFault ? "alert" : "" });
-}
-
 // Another tab may have changed them.
 function readMarks() {
   try {
@@ -31,7 +27,7 @@ function writeMarks(changes) {
     localStorage.setItem(storageKey, JSON.stringify(marks));
   } catch {
     hasStorage = false;
-    say("This browser does not store the marks. Choose Save marks before you close the page.", true);
+    byId("unstored").hidden = false;
   }
   return before;
 }

@@ -8,6 +8,10 @@ const MEDIA_TYPES = {
   json: "application/json",
 };
 
+function say(message, isFault = false) {
+  Object.assign(byId("status"), { textContent: message, className: isFault ? "alert" : "" });
+}
+
 function download(name, text) {
   const file = new Blob([text], { type: MEDIA_TYPES[name.split(".").pop()] });
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name }).click();
