@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ir_tracking.core import SourceError
 from ir_tracking.core.files import natural_key, printable
+from ir_tracking.sources.card_copies import find_copies
 from ir_tracking.sources.card_kinds import Kind, kind_of, kind_of_named, reason_to_skip
 from ir_tracking.sources.card_parts import join_parts
+from ir_tracking.sources.telemetry.subtitles import subtitle_names
+
+GENERATED_CARD = "generated_card"  # the folder in a survey's output that holds a made-up flight
 
 _SYSTEM_FOLDERS = {"$recycle.bin", "recycler", "system volume information", "lost.dir", "__macosx", "@eadir"}
 _THUMBNAIL_FOLDERS = {"thm", "thumb", "thumbs", "thumbnail", "thumbnails"}
@@ -46,10 +50,13 @@ def list_card(paths: Sequence[Path]) -> Card:
         else:
             taken[file] = kind_of(file) or Kind.VIDEO
     in_order = sorted(taken, key=lambda file: [natural_key(part) for part in (*file.parents[::-1], file)])
+    copies = find_copies(in_order)
+    card.skipped += [(copy, f"a copy of {card.name_of(original)}") for copy, original in copies.items()]
+    in_order = [file for file in in_order if file not in copies]
     videos = [file for file in in_order if taken[file] is Kind.VIDEO]
     card.recordings = join_parts(videos)
     card.photographs = [file for file in in_order if taken[file] is Kind.PHOTOGRAPH]
-    sidecars = {(video.parent, f"{name}.srt".lower()) for video in videos for name in (video.stem, video.name)}
+    sidecars = {(video.parent, name.lower()) for video in videos for name in subtitle_names(video)}
     card.skipped = [(file, why) for file, why in card.skipped if (file.parent, file.name.lower()) not in sidecars]
     return card
 
@@ -83,16 +90,20 @@ def _root_names(folders: list[Path]) -> dict[Path, str]:
 
 def _walk(root: Path, card: Card, seen: set[str]) -> Iterator[Path]:
     """Each file once. What is passed over goes into the card's lists."""
-    waiting = [root]
+    waiting, above = deque([root]), set(map(_identity, root.parents)) - {_identity(root)}
     while waiting:
         path = waiting.pop()
         try:
             if path != root and (reason := _why_passed_over(path)):
                 card.skipped.append((path, reason))
-            elif (identity := _identity(path)) not in seen:
+            elif (identity := _identity(path)) in above:
+                card.skipped.append((path, "a link to a folder that holds the card"))
+            elif identity not in seen:
                 seen.add(identity)
                 if path.is_dir():
-                    waiting += sorted(path.iterdir(), key=natural_key, reverse=True)
+                    for entry in sorted(path.iterdir(), key=natural_key, reverse=True):
+                        # Links come last, since a video's subtitles lie beside the file itself.
+                        (waiting.appendleft if entry.is_symlink() else waiting.append)(entry)
                 elif path.is_file():
                     yield path
                 else:
@@ -110,6 +121,8 @@ def _why_passed_over(path: Path) -> str:
         return "a hidden or system folder; name it to search it"
     if name in _THUMBNAIL_FOLDERS:
         return "a folder of thumbnails"
+    if name == GENERATED_CARD:
+        return "a made-up flight; name it to search it"
     if all((path / file).is_file() for file in _SURVEY_FILES) and not _has_camera_files(path):
         return "the output of a survey"
     return ""

@@ -11,9 +11,14 @@ import numpy as np
 
 from ir_tracking.core import Array, InputError
 from ir_tracking.core.files import first_bytes
+from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.sources.cameras import CAMERA_SUFFIXES
 from ir_tracking.sources.frames.folder import IMAGE_SUFFIXES
 from ir_tracking.sources.opening import open_source
+from ir_tracking.sources.telemetry.cues import states_iso
+from ir_tracking.sources.telemetry.lenses import has_thermal_shape
+from ir_tracking.sources.telemetry.opening import first_cue
+from ir_tracking.sources.telemetry.subtitles import SUBTITLE_SUFFIXES
 from ir_tracking.sources.video.opening import VIDEO_SUFFIXES
 
 
@@ -28,12 +33,12 @@ _OTHER_FILES = {
     ".lrv": "a small copy of a video",
     ".thm": "a thumbnail",
     ".scr": "a thumbnail",
-    ".srt": "subtitles of no video that is searched",
+    **dict.fromkeys(SUBTITLE_SUFFIXES, "subtitles of no video that is searched"),
     ".dng": "a raw photograph from the visible camera",
 }
 _THERMAL_WORDS = re.compile(r"(?<![a-z])(irx|ir|thrm|therm|thermal|infrared|lwir|flir)(?![a-z])")
 # A camera's letter follows its counter. A mission may add a waypoint's name after it, and a copy its own number.
-_CAMERA_LETTER = re.compile(r"\d_([trvwzsd])(?![a-z0-9])")
+_CAMERA_LETTER = re.compile(r"\d_([trvwzsd]|wide|zoom|scrn)(?![a-z0-9])")
 _LAST_LETTER = re.compile(r"_([tr])$")
 _VISIBLE_CAMERAS = {
     "v": "from the visible camera",
@@ -44,11 +49,9 @@ _VISIBLE_CAMERAS = {
 }
 _CAMERA_NAME = re.compile(r"dji_|.*\d{4}_[a-z]$")
 _AUTEL_VISIBLE = re.compile(r"max_\d+")
-_SENSOR_SHAPE = 1.25  # 640 x 512 and its multiples, which no visible camera has
 _LARGEST_THERMAL = 1280 * 1024
 _GREY = 6  # levels between a pixel's channels
-_COLOUR_BITS = 4
-_PALETTE_COLOURS, _PALETTE_SHARE = 96, 0.97  # a palette is a line through the colours, and a scene a cloud
+_OFF_PALETTE = 1 / 3  # of the colours' strength, by which compression moves them from a palette's
 _HINT = "; name the file to search it"
 
 
@@ -73,33 +76,39 @@ def reason_to_skip(file: Path) -> str:
     kind, name = kind_of(file), file.stem.lower()
     if not kind:
         return _OTHER_FILES.get(file.suffix.lower(), "neither a video nor a photograph")
-    letter = found[1] if (found := _CAMERA_LETTER.search(name) or _LAST_LETTER.search(name)) else ""
+    letter = found[1][0] if (found := _CAMERA_LETTER.search(name) or _LAST_LETTER.search(name)) else ""
     if letter in _VISIBLE_CAMERAS and _CAMERA_NAME.match(name):
         return _VISIBLE_CAMERAS[letter] + _HINT
     if letter in ("t", "r") or _THERMAL_WORDS.search(name) or file.suffix.lower() in CAMERA_SUFFIXES:
         return ""
     if _AUTEL_VISIBLE.match(name):
         return _VISIBLE_CAMERAS["v"] + _HINT
-    return f"in colour and larger than a thermal camera's pictures{_HINT}" if _looks_visible(file, kind) else ""
+    if (image := _picture_if_large(file, kind)) is None:
+        return ""
+    if kind is Kind.VIDEO and states_iso(first_cue(file)[1]):  # by night its pictures have no colour
+        return _VISIBLE_CAMERAS["v"] + _HINT
+    return f"in colour and larger than a thermal camera's pictures{_HINT}" * _has_natural_colours(image)
 
 
-def _looks_visible(file: Path, kind: Kind) -> bool:
+def _picture_if_large(file: Path, kind: Kind) -> Array | None:
+    """Its first, if that has a visible camera's size and shape."""
     try:
         if kind is Kind.PHOTOGRAPH:
             reduction, image = 8, cv2.imdecode(np.fromfile(file, np.uint8), cv2.IMREAD_REDUCED_COLOR_8)
         else:
             reduction, image = 1, next((sample.image for _, sample in open_source(file).read()), None)
     except (InputError, OSError, cv2.error):
-        return False
+        return None
     if image is None or image.ndim < 3 or image.dtype != np.uint8:
-        return False
-    short, long = sorted(side * reduction for side in image.shape[:2])
-    if short * long <= _LARGEST_THERMAL or abs(long / short - _SENSOR_SHAPE) < 0.01:
-        return False
-    return _has_natural_colours(image)
+        return None
+    is_large = image[..., 0].size * reduction**2 > _LARGEST_THERMAL
+    return image if is_large and not has_thermal_shape(image.shape[:2]) else None
 
 
 def _has_natural_colours(image: Array) -> bool:
     """Neither grey nor in a palette, in which a colour follows from its brightness."""
-    colours = image[:: max(len(image) // 96, 1), :: max(image.shape[1] // 96, 1)].reshape(-1, 3)
-    return bool(np.median(np.ptp(colours, axis=1)) > _GREY)
+    some = np.ascontiguousarray(image[:: max(len(image) // 96, 1), :: max(image.shape[1] // 96, 1)])
+    by_brightness = some.reshape(-1, 3)[np.argsort(cv2.cvtColor(some, cv2.COLOR_BGR2GRAY), axis=None)].astype(float)
+    strength = np.median(np.ptp(by_brightness, axis=1))
+    scatter = np.quantile(np.abs(by_brightness - np.roll(by_brightness, 16, axis=0)).max(axis=1), 0.75)
+    return bool(strength > _GREY and scatter > _OFF_PALETTE * strength and PaletteWatch().levels(some) is None)

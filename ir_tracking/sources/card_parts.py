@@ -54,4 +54,4 @@ class _Part:
 
 
 def _pattern(name: str) -> str:
-    return re.sub(r"[\d_]+", "#", name.lower())
+    return re.sub(r"[\d_]+", "", name.lower())

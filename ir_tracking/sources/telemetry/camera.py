@@ -58,7 +58,7 @@ def complete(
     missing += ["the height above the ground (--height)"] * (pose.height is None and pose.altitude is None)
     cause = Cause.NO_POSE if missing else Cause.NO_BEARING
     try:
-        lens = lens_of(pose, size, overrides, is_photograph)
+        lens = lens_of(pose, size, overrides)
     except Unknown as unknown:
         missing.append(unknown.detail)
     if missing:
@@ -75,17 +75,18 @@ def overridden(pose: DronePose, overrides: CameraOverrides) -> DronePose:
     return pose._replace(**{name: value for name, value in given.items() if value is not None})
 
 
-def lens_of(pose: DronePose, size: tuple[int, int], overrides: CameraOverrides, is_photograph: bool = False) -> Lens:
+def lens_of(pose: DronePose, size: tuple[int, int], overrides: CameraOverrides) -> Lens:
+    """A camera's photographs have the distortion of its video."""
     return _lens(size, pose.focal_length, pose.zoom, pose.model, overrides)
 
 
 @lru_cache(maxsize=256)
 def _lens(size: tuple[int, int], logged: float | None, zoom: float, model: str, overrides: CameraOverrides) -> Lens:
     focal_length = overrides.focal_length or logged
-    known = known_lens(size, focal_length, model)
+    known = known_lens(size, focal_length, "" if overrides.focal_length else model)
     if logged and zoom != 1 and not (known or overrides.focal_length or overrides.field_of_view):
         # Some cameras may count the digital zoom in. That shows only if what remains is a known lens.
-        known = known_lens(size, logged / zoom)
+        known = known_lens(size, logged / zoom, model)
         if not known:
             raise Unknown(
                 Cause.NO_BEARING,

@@ -23,10 +23,14 @@ _RELATIVE, _ABSOLUTE, _ALTITUDE, _YAW, _PITCH, _ROLL, _FOCAL_LENGTH = (
     for name in ("rel_alt", "abs_alt", "altitude", "gb_yaw", "gb_pitch", "gb_roll", "focal_len")
 )
 _BAROMETER = re.compile(rf"\b(?:barometer|hb|h)\s*[:=]?\s*{_NUMBER}\s*(ft)?")
+_GIMBAL_YAW, _GIMBAL_PITCH, _GIMBAL_ROLL = (
+    re.compile(rf"gimbal(?:_|\s*:[^][]*?){angle}{_IS}{_NUMBER}") for angle in ("(?:yaw|heading)", "pitch", "roll")
+)
 _BODY_YAW = re.compile(rf"drone(?:_|\s*:\s*)yaw{_IS}{_NUMBER}")
 _GIMBAL, _BODY = (re.compile(rf"{part}\.pry\s*:?\s*\(\s*{_NEXT.join([_NUMBER] * 3)}") for part in "gf")
 _ZOOM = re.compile(rf"dzoom(?:_ratio)?\s*:?\s*{_NUMBER}")
 _CLOCK = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)[ t]+(\d\d?):(\d\d):(\d\d)(?:[.,](\d{1,6}))?")
+_ISO = re.compile(r"\biso[ :]+\d")
 _CAMERA_SETTINGS = re.compile(r"framecnt|srtcnt|\[iso|\biso[ :]+\d+.*(shutter|ev)|gps\s*\(")
 
 _ZOOM_UNIT = 10_000  # of a ratio that is written as a whole number
@@ -60,7 +64,7 @@ class CueReader:
         """GPS(a, b, c). Autel names the hemispheres, and its c is an altitude. DJI's c mostly counts satellites."""
         first, second = self._degrees(*fix.group(1, 2, 3)), self._degrees(*fix.group(4, 5, 6))
         letter, has_unit = fix[1] or fix[3], bool(fix[8])
-        is_latitude_first = letter in "ns" if letter else has_unit
+        is_latitude_first = letter in "ns" if letter else abs(first) <= 90 and (has_unit or abs(second) > 90)
         barometer = _BAROMETER.search(text)
         height = _value(barometer) * (FOOT if barometer and barometer[2] else 1)
         altitude = float(fix[7].replace(",", ".")) if letter and has_unit else math.nan
@@ -78,13 +82,22 @@ def clock_in(text: str) -> float:
         return math.nan
 
 
+def states_iso(text: str) -> bool:
+    """As a visible camera does."""
+    return bool(_ISO.search(text))
+
+
 def _named_heights(text: str) -> tuple[float, float]:
     return _value(_RELATIVE.search(text)), _value(_ABSOLUTE.search(text) or _ALTITUDE.search(text))
 
 
 def _named_angles(text: str) -> tuple[float, float, float]:
     """A gimbal follows the body's yaw, but not its pitch or its roll."""
-    return _value(_YAW.search(text) or _BODY_YAW.search(text)), _value(_PITCH.search(text)), _value(_ROLL.search(text))
+    return (
+        _value(_YAW.search(text) or _GIMBAL_YAW.search(text) or _BODY_YAW.search(text)),
+        _value(_PITCH.search(text) or _GIMBAL_PITCH.search(text)),
+        _value(_ROLL.search(text) or _GIMBAL_ROLL.search(text)),
+    )
 
 
 def _listed_angles(text: str) -> tuple[float, float, float]:

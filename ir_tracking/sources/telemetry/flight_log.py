@@ -13,7 +13,7 @@ import numpy as np
 
 from ir_tracking.core import NANOSECONDS, Array, SourceError
 from ir_tracking.geometry.drone_pose import DronePose
-from ir_tracking.sources.telemetry.attitude import upright
+from ir_tracking.sources.telemetry.attitude import upright, wrapped
 from ir_tracking.sources.telemetry.channel import Channel, Steps
 from ir_tracking.sources.telemetry.telemetry import Telemetry
 
@@ -23,6 +23,9 @@ FOOT = 0.3048  # metres
 
 _METRES_A_DEGREE = 111_200
 _MAX_HEIGHT = 20_000  # metres; more is a placeholder
+_HIGHEST_PITCH = 10.0  # degrees, for most of a flight
+_FASTEST, _WILD_JUMP = 100.0, 100.0  # metres a second, and metres more, by which two true fixes may differ
+_LONGEST_WILD = 2.0  # seconds
 _CLOCK_RANGE = (0.0, 1e11)  # seconds from EPOCH
 
 
@@ -56,6 +59,8 @@ class FlightLog(Telemetry):
         rows = self._in_order(columns["time"])
         log = {key: columns[key][rows] if key in columns else np.full(len(rows), math.nan) for key in Row._fields}
         self._times = times = log["time"]
+        is_blank = (log["latitude"] == 0) & (log["longitude"] == 0)  # then its other zeros are no readings either
+        log |= {key: np.where(is_blank, math.nan, log[key]) for key in ("height", "altitude", "yaw", "pitch", "roll")}
         latitude, longitude = self._fixes(log["latitude"], log["longitude"])
         self._latitude = Channel(times, latitude, longitude)
         self._longitude = Channel(times, longitude, latitude, is_angle=True)
@@ -63,6 +68,8 @@ class FlightLog(Telemetry):
             Channel(times, _within(log[key], -_MAX_HEIGHT, _MAX_HEIGHT)) for key in ("height", "altitude")
         )
         angles = upright(*(_within(log[key], -720, 720) for key in ("yaw", "pitch", "roll")))
+        if len(pitches := angles[1][np.isfinite(angles[1])]) and np.median(pitches) > _HIGHEST_PITCH:
+            self.warnings.append(f"{name} has the camera looking up; a pitch is negative downwards, or give --pitch")
         self._yaw, self._pitch, self._roll = (Channel(times, angle, is_angle=True) for angle in angles)
         zoom = _within(log["zoom"], 1, 1000)
         self._focal_length = Steps(times, _without_zoom(_within(log["focal_length"], 1, 10_000), zoom))
@@ -130,6 +137,12 @@ class FlightLog(Telemetry):
             if len(stated):
                 cause = f"latitude {latitude[stated[0]]:g} and longitude {longitude[stated[0]]:g} are not on Earth"
             raise SourceError(f"{self.name} has no position: {cause}")
+        fixed = np.flatnonzero(is_fixed)
+        if len(wild := fixed[_are_wild(self._times[fixed], latitude[fixed], longitude[fixed])]):
+            self.warnings.append(
+                f"{self.name} jumps further than a drone can fly, first at {self._times[wild[0]]:g} s; "
+                "those positions are left out"
+            )
         first = int(is_fixed.argmax())
         if first:
             self.warnings.append(
@@ -138,7 +151,18 @@ class FlightLog(Telemetry):
         if lost := int((~is_fixed[first:]).sum()):
             since = self._times[first + int(is_fixed[first:].argmin())]
             self.warnings.append(f"{self.name} lacks a position in {lost} of its entries, first at {since:g} s")
+        is_fixed[wild] = False
         return np.where(is_fixed, latitude, math.nan), np.where(is_fixed, longitude, math.nan)
+
+
+def _are_wild(times: Array, latitude: Array, longitude: Array) -> Array:
+    """Short runs of fixes that no flight joins to the others, as from a receiver that is starting up."""
+    east = wrapped(np.diff(longitude)) * np.cos(np.radians(latitude[1:]))
+    jumps = _METRES_A_DEGREE * np.hypot(np.diff(latitude), east) > _WILD_JUMP + _FASTEST * np.diff(times)
+    ends = np.append(np.flatnonzero(jumps) + 1, len(times))
+    counts = np.diff(ends, prepend=0)
+    is_short = (times[ends - 1] - times[ends - counts] < _LONGEST_WILD) & (counts < counts.max())
+    return np.repeat(is_short, counts)
 
 
 def _within(values: Array, low: float, high: float) -> Array:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +14,14 @@ from ir_tracking.core.files import naming_faults, printable
 from ir_tracking.sources.recording import Recording
 from ir_tracking.sources.source import Source
 from ir_tracking.sources.telemetry.alignment import Footage
+from ir_tracking.sources.telemetry.cues import clock_in, states_iso
 from ir_tracking.sources.telemetry.flight_log import FlightLog
+from ir_tracking.sources.telemetry.lenses import has_thermal_shape
 from ir_tracking.sources.telemetry.photo import PhotoTelemetry
 from ir_tracking.sources.telemetry.subtitles import (
+    SUBTITLE_SUFFIXES,
+    Cue,
     are_subtitles,
-    clock_at_start,
     cues_in,
     read_subtitles,
     subtitles_beside,
@@ -57,11 +62,16 @@ def telemetry_of(source: Source, given: Path | None = None) -> Telemetry | None:
 
 def drone_clock(video: Path) -> float | None:
     """At the first frame, by the subtitles, in seconds from 1970."""
-    try:
-        beside = subtitles_beside(video)
-        return clock_at_start(cues_in(beside) if beside else embedded_cues(video))
-    except (OSError, SourceError):
-        return None
+    time, text = first_cue(video)
+    return None if math.isnan(clock := clock_in(text)) else clock - time
+
+
+def first_cue(video: Path) -> Cue:
+    """Its text is empty if there is none that can be read."""
+    with suppress(OSError, SourceError):
+        if (beside := subtitles_beside(video)) and (cue := next(cues_in(beside), None)):
+            return cue
+    return next(embedded_cues(video), (0.0, ""))
 
 
 def _open(video: Path | None, given: Path | None, parts: Sequence[Path], duration: float | None) -> FlightLog | None:
@@ -87,10 +97,18 @@ def _given_log(file: Path, parts: list[Path], video: Path | None, header: VideoH
     durations = [each.duration or 0 for each in headers]
     skipped = sum(durations[: parts.index(video)]) if video in parts else 0.0
     if not are_subtitles(file):
+        if file.suffix.lower() in SUBTITLE_SUFFIXES:
+            raise _without_cues(file)
         clock = (drone_clock(parts[0]) or clock_in_name(parts[0])) if parts else None
         return read_table(file, Footage(sum(durations) or None, clock, headers[0].created), skipped)
     if not (log := read_subtitles(((time - skipped, text) for time, text in cues_in(file)), file)):
         raise SourceError(f"{printable(file)} has no position: these subtitles are not a drone's")
+    text = next(cues_in(file))[1]
+    if header.size and has_thermal_shape(header.size) and states_iso(text) and "focal_len" in text:
+        log.warnings.append(
+            f"{log.name} states an ISO, so its lens may be the visible camera's; "
+            "give the thermal one's with --focal-length"
+        )
     return _fitted(log, header)
 
 
@@ -102,7 +120,7 @@ def _own_log(video: Path, header: VideoHeader) -> FlightLog | None:
             if log := read_subtitles(cues_in(beside), beside):
                 return _fitted(log, header)
             if not are_subtitles(beside):
-                raise SourceError(f"{printable(beside)} has no position: it is empty or damaged, with no cue")
+                raise _without_cues(beside)
         except SourceError as error:
             fault = error
     for number in range(header.subtitle_streams):
@@ -114,6 +132,10 @@ def _own_log(video: Path, header: VideoHeader) -> FlightLog | None:
     if fault:
         raise fault
     return None
+
+
+def _without_cues(file: Path) -> SourceError:
+    return SourceError(f"{printable(file)} has no position: it is empty or damaged, with no cue that has its times")
 
 
 def _fitted(log: FlightLog, header: VideoHeader) -> FlightLog:

@@ -1,8 +1,7 @@
-"""A drone's subtitles, from an SRT file or from a stream in the video."""
+"""A drone's subtitles, from an SRT or ASS file or from a stream in the video."""
 
 from __future__ import annotations
 
-import math
 import re
 from array import array
 from collections.abc import Iterable, Iterator
@@ -14,30 +13,39 @@ import numpy as np
 
 from ir_tracking.core import SourceError
 from ir_tracking.core.files import printable, text_pieces
-from ir_tracking.sources.telemetry.cues import CueReader, clock_in
+from ir_tracking.sources.telemetry.cues import CueReader
 from ir_tracking.sources.telemetry.flight_log import MAX_LOG_BYTES, FlightLog, Row
 
 Cue = tuple[float, str]  # when it begins, in seconds, and its text in lower case
 
+SUBTITLE_SUFFIXES = (".srt", ".ass")
+
 # A cue ends where the next one's times begin, since some cameras put blank lines and bare numbers inside it.
-_TIMES = re.compile(r"\n[ \t]*(?:(\d{1,4}):)?(\d\d?):(\d\d?)(?:[,.:](\d{1,4}))?[ \t]*--? ?>.*")
+_TIMES = re.compile(
+    r"\n[ \t]*(dialogue:[^,\n]*,)?(?:(\d{1,4}):)?(\d\d?):(\d\d?)(?:([,.:])(\d{1,9}))?(?(1),[^,\n]*,|[ \t]*--? ?>.*)"
+)
 _MAX_CUE_LENGTH = 4000  # characters
 _NOT_LAYOUT = re.compile(r"[-+\d.,:\s\0]")
 
 
 def are_subtitles(file: Path) -> bool:
-    return bool(_TIMES.search("\n" + next(text_pieces(file, MAX_LOG_BYTES), "")))
+    return bool(_TIMES.search("\n" + next(text_pieces(file, MAX_LOG_BYTES), "").lower()))
+
+
+def subtitle_names(video: Path) -> list[str]:
+    """Those that a file beside it may have, the most usual first."""
+    return [name + suffix for suffix in SUBTITLE_SUFFIXES for name in (video.stem, video.name)]
 
 
 def subtitles_beside(video: Path) -> Path | None:
-    """The SRT file of the same name, in any letter case."""
-    names = video.stem, video.name
-    for file in (video.with_name(name + suffix) for name in names for suffix in (".SRT", ".srt")):
-        if file.is_file():
-            return file
-    wanted = {f"{name}.srt".lower() for name in names}
+    """The file of the same name, in any letter case."""
     with suppress(OSError):
-        return min((file for file in video.parent.iterdir() if file.name.lower() in wanted), default=None)
+        if (usual := video.with_suffix(".SRT")).is_file():
+            return usual
+        present = {file.name.lower(): file for file in sorted(video.parent.iterdir())}
+        for name in subtitle_names(video):
+            if name.lower() in present:
+                return present[name.lower()]
     return None
 
 
@@ -52,12 +60,6 @@ def cues_in(file: Path) -> Iterator[Cue]:
             rest = rest[:_MAX_CUE_LENGTH] + rest[-_MAX_CUE_LENGTH:]
     if last := _TIMES.search(rest):
         yield _cue(last, len(rest))
-
-
-def clock_at_start(cues: Iterable[Cue]) -> float | None:
-    """The drone's, at the first frame."""
-    time, text = next(iter(cues), (0.0, ""))
-    return None if math.isnan(clock := clock_in(text)) else clock - time
 
 
 def read_subtitles(cues: Iterable[Cue], file: Path, name: str = "") -> FlightLog | None:
@@ -81,9 +83,11 @@ def read_subtitles(cues: Iterable[Cue], file: Path, name: str = "") -> FlightLog
 
 
 def _cue(times: re.Match[str], end: int) -> Cue:
-    hours, minutes, seconds, milliseconds = times.groups("0")
-    start = int(hours) * 3600 + int(minutes) * 60 + int(seconds) + int(milliseconds) / 1000
-    return start, times.string[times.end() : min(end, times.end() + _MAX_CUE_LENGTH)]
+    _, hours, minutes, seconds, point, digits = times.groups("0")
+    are_milliseconds = point == "," and len(digits) <= 4  # which some writers neither pad nor carry over
+    fraction = int(digits) / (1000 if are_milliseconds else 10 ** len(digits))
+    text = times.string[times.end() : min(end, times.end() + _MAX_CUE_LENGTH)]
+    return int(hours) * 3600 + int(minutes) * 60 + int(seconds) + fraction, text.replace("\\n", "\n")
 
 
 def _is_cut(last: str, previous: str) -> bool:

@@ -1,4 +1,5 @@
 import math
+import subprocess
 import sys
 from importlib.util import find_spec
 
@@ -290,6 +291,12 @@ def test_terrain_waits_for_a_fix_and_ends_at_its_edge(robot):
     near, far = answers[-1].positions
     assert (near.position.x, near.position.y, near.position.z) == pytest.approx((40, 0, 10), abs=0.02)
     assert "beyond the edge of hill side.tif" in far.unknown_reason
+
+
+def test_no_node_imports_what_rosdep_does_not_supply():
+    nodes = ", ".join(f"ir_tracking.ros.{name}.node" for name in ("tracker", "locator", "replay"))
+    program = f"import sys, {nodes}; print(*{{'rasterio', 'av', 'rosbags'}} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == []
 
 
 def test_a_file_that_is_no_terrain_model_is_named_in_one_line(robot):
