@@ -16,6 +16,7 @@ from ir_tracking.core import Array, InputError
 _COEFFICIENT_COUNTS = {"plumb_bob": (0, 4, 5), "rational_polynomial": (0, 8, 12, 14), "equidistant": (4,), "": (0,)}
 _RECTIFIED_WORDS = {"rect", "rectified", "undistorted"}
 _UNDISTORT_CRITERIA = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 100, 1e-4)
+_MAX_BEYOND_CORNER = 1.5
 _MAX_REPROJECTION_ERROR = 0.5  # px; more means that the model folds back on itself before this pixel
 
 
@@ -52,21 +53,35 @@ class Lens:
         rays = np.column_stack([self._slopes(places), np.ones(len(places))])
         return rays / np.linalg.norm(rays, axis=1, keepdims=True)
 
+    def pixels(self, points: Array) -> Array:
+        """Where the picture shows points of the optical frame. NaN for those far outside, where a model folds back."""
+        slopes = points[:, :2] / points[:, 2:].clip(1e-9)
+        corner = math.hypot(*np.multiply(self.size, self.binning)) / 2 / self.matrix[0]
+        is_near = np.linalg.norm(slopes, axis=1, keepdims=True) < _MAX_BEYOND_CORNER * corner
+        pixels = (self._projected(slopes * is_near) + 0.5 - self.corner) / self.binning
+        return np.where(is_near, pixels, np.nan)
+
     def _slopes(self, places: Array) -> Array:
         # A calibration counts from the first pixel's centre, and a box from its corner.
         pixel = places[:, None] * self.binning + self.corner - 0.5
-        matrix, zero = np.reshape(self.matrix, (3, 3)).astype(float), np.zeros(3)
         if self.model == "equidistant":
-            distortion = np.array(self.distortion, float)
-            ray = cv2.fisheye.undistortPoints(pixel, matrix, distortion)
-            again = cv2.fisheye.distortPoints(ray, matrix, distortion)
+            slopes = cv2.fisheye.undistortPoints(pixel, *self._arrays())
         else:
-            distortion = np.array(self.distortion if any(self.distortion) else [0] * 5, float)
             undistort: Any = getattr(cv2, "undistortPointsIter", cv2.undistortPoints)  # one function in OpenCV 5
-            ray = undistort(pixel, matrix, distortion, R=np.eye(3), P=np.eye(3), criteria=_UNDISTORT_CRITERIA)
-            again = cv2.projectPoints(np.dstack([ray, np.ones((len(ray), 1))]), zero, zero, matrix, distortion)[0]
-        holds = np.abs(again.reshape(-1, 2) - pixel[:, 0]).max(axis=1, keepdims=True) < _MAX_REPROJECTION_ERROR
-        return np.where(holds, ray.reshape(-1, 2), np.nan)
+            slopes = undistort(pixel, *self._arrays(), R=np.eye(3), P=np.eye(3), criteria=_UNDISTORT_CRITERIA)
+        slopes = slopes.reshape(-1, 2)
+        holds = np.abs(self._projected(slopes) - pixel[:, 0]).max(axis=1, keepdims=True) < _MAX_REPROJECTION_ERROR
+        return np.where(holds, slopes, np.nan)
+
+    def _projected(self, slopes: Array) -> Array:
+        if self.model == "equidistant":
+            return cv2.fisheye.distortPoints(slopes[:, None], *self._arrays()).reshape(-1, 2)
+        rays, zero = np.column_stack([slopes, np.ones(len(slopes))]), np.zeros(3)
+        return cv2.projectPoints(rays[:, None], zero, zero, *self._arrays())[0].reshape(-1, 2)
+
+    def _arrays(self) -> tuple[Array, Array]:
+        is_stated = any(self.distortion) or self.model == "equidistant"
+        return np.reshape(self.matrix, (3, 3)).astype(float), np.array(self.distortion if is_stated else [0] * 5, float)
 
 
 def is_rectified(image_geometry: str, topic: str) -> bool:

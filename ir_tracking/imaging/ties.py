@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import cv2
@@ -18,6 +19,7 @@ _MAX_SECONDS = 10.0
 _MAX_ROUND_TRIP = 0.7  # px, by which a point that is followed back may miss its start
 _BEST_TO_SECOND = 0.8  # Lowe's ratio
 _MAX_OFF_PLANE = 10.0  # px, which leaves room for relief
+_QUALITY = 25
 _FLOW: dict[str, Any] = {"winSize": (15, 15), "maxLevel": 3}
 
 
@@ -30,9 +32,21 @@ class Moment(NamedTuple):
 
 
 class Tie(NamedTuple):
-    first: Moment
-    second: Moment
+    first: int  # the numbers of two pictures
+    second: int
     pixels: Array  # rows of x and y in the first picture and then in the second, in the coordinates of a Box
+    jpeg: bytes  # the details of the first
+
+
+def renumbered(ties: Iterable[Tie], numbers: Mapping[int, int]) -> list[Tie]:
+    """Those whose pictures both have a new number."""
+    kept = (tie for tie in ties if tie.first in numbers and tie.second in numbers)
+    return [tie._replace(first=numbers[tie.first], second=numbers[tie.second]) for tie in kept]
+
+
+def details_of(tie: Tie) -> Array:
+    """With a mean of about 0."""
+    return cv2.imdecode(np.frombuffer(tie.jpeg, np.uint8), cv2.IMREAD_GRAYSCALE) - np.float32(128)
 
 
 class VideoTies:
@@ -41,7 +55,7 @@ class VideoTies:
     def __init__(self) -> None:
         self._ties: list[Tie] = []
         self._before: tuple[Moment, Array] | None = None
-        self._first, self._count = Moment(0, 0, (0, 0)), 0
+        self._first, self._first_picture, self._count = Moment(0, 0, (0, 0)), np.empty(0), 0
         self._points = np.empty((0, 4), np.float32)
 
     def add(self, moment: Moment, frame: Frame) -> None:
@@ -61,7 +75,7 @@ class VideoTies:
         spacing = math.sqrt(picture.size / _MAX_POINTS) / 2
         corners = cv2.goodFeaturesToTrack(picture, _MAX_POINTS, 0.02, spacing, blockSize=7)
         self._points = np.tile(np.empty((0, 2), np.float32) if corners is None else corners[:, 0], 2)
-        self._first, self._count = moment, len(self._points)
+        self._first, self._first_picture, self._count = moment, picture, len(self._points)
 
     def _follow(self, moment: Moment, picture: Array) -> bool:
         """Moves the points into this picture, unless their tie should end before it."""
@@ -84,8 +98,7 @@ class VideoTies:
 
     def _end(self) -> None:
         if self._before and self._first != self._before[0] and len(self._points) >= _MIN_POINTS:
-            moment, picture = self._before
-            self._ties.append(Tie(self._first, moment, _in_frame(self._points, moment, picture.shape)))
+            self._ties.append(_tie(self._first, self._before[0], self._points, self._first_picture))
 
 
 class PhotographTies:
@@ -93,7 +106,7 @@ class PhotographTies:
 
     def __init__(self) -> None:
         self._ties: list[Tie] = []
-        self._before: tuple[Moment, Array, Array] | None = None
+        self._before: tuple[Moment, Array, Array, Array] | None = None
 
     def add(self, moment: Moment, frame: Frame) -> None:
         picture = _details(frame, _MATCHED_WIDTH)
@@ -106,8 +119,8 @@ class PhotographTies:
             clear = [best for best, second in pairs if best.distance < _BEST_TO_SECOND * second.distance]
             points = np.array([(*self._before[1][each.queryIdx], *places[each.trainIdx]) for each in clear])
             if len(points := _on_one_ground(points)) >= _MIN_POINTS:
-                self._ties.append(Tie(self._before[0], moment, _in_frame(points, moment, picture.shape)))
-        self._before = moment, places, descriptors
+                self._ties.append(_tie(self._before[0], moment, points, self._before[3]))
+        self._before = moment, places, descriptors, picture
 
     def finish(self) -> list[Tie]:
         return self._ties
@@ -136,5 +149,9 @@ def _on_one_ground(points: Array) -> Array:
     return points[:: max(len(points) // _MAX_POINTS, 1)]
 
 
-def _in_frame(points: Array, moment: Moment, shape: tuple[int, ...]) -> Array:
-    return (points + 0.5) * np.tile(np.divide(moment.size, shape[::-1]), 2)
+def _tie(first: Moment, second: Moment, points: Array, picture: Array) -> Tie:
+    pixels = (points + 0.5) * np.tile(np.divide(first.size, picture.shape[::-1]), 2)
+    scale = min(_FOLLOWED_WIDTH / picture.shape[1], 1)
+    small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    jpeg = cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
+    return Tie(first.number, second.number, pixels, jpeg)

@@ -10,14 +10,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ir_tracking.core import NANOSECONDS, Array, Frame, SourceError, Status
+from ir_tracking.core import NANOSECONDS, Frame, SourceError, Status
 from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.geometry.flight.flight import MAX_BREAK, Flight, Shot
 from ir_tracking.geometry.flight.following import FollowedTarget
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.geometry.place import Place
 from ir_tracking.geometry.unknown import Cause, Unknown
-from ir_tracking.imaging.ties import Moment, PhotographTies, VideoTies
+from ir_tracking.imaging.ties import Moment, PhotographTies, Tie, VideoTies, renumbered
 from ir_tracking.pipeline import Track
 from ir_tracking.pipeline.sensor import without_telemetry
 from ir_tracking.process import ShouldStop
@@ -58,7 +58,7 @@ class DroneLocating:
         shots, ties, lacking = self._first_pass(request, should_stop)
         breaks = [at for at in range(1, len(shots)) if shots[at].time - shots[at - 1].time > MAX_BREAK]
         self._flights = [
-            Flight(shots[first:end], ((a - first, b - first, p) for a, b, p in ties if first <= a < b < end), terrain)
+            Flight(shots[first:end], renumbered(ties, {first + at: at for at in range(end - first)}), terrain)
             for first, end in pairwise([0, *breaks, len(shots)] if shots else [])
         ]
         self._starts = [shots[at].time for at in breaks]
@@ -103,7 +103,7 @@ class DroneLocating:
 
     def _first_pass(
         self, request: PlaceRequest, should_stop: ShouldStop
-    ) -> tuple[list[Shot], list[tuple[int, int, Array]], Unknown | None]:
+    ) -> tuple[list[Shot], list[Tie], Unknown | None]:
         source, palette, shots, lacking = self._source, PaletteWatch(), list[Shot](), None
         ties = PhotographTies() if source.are_photographs else VideoTies()
         stride = 1 if source.are_photographs else stride_for(source.rate, _TIE_RATE)
@@ -118,7 +118,7 @@ class DroneLocating:
             frame = Frame(picture, PaletteWatch() if source.are_photographs else palette)
             ties.add(Moment(len(shots), sample.stamp_ns, frame.size), frame)
             shots.append(shot)
-        return shots, [(first.number, second.number, pixels) for first, second, pixels in ties.finish()], lacking
+        return shots, ties.finish(), lacking
 
     def _shot_at(self, index: int, sample: Sample) -> Shot | Unknown:
         height, width = without_telemetry(sample.image, self._node).shape[:2]

@@ -20,7 +20,7 @@ from ir_tracking.sources.telemetry.camera import CameraOverrides, complete
 from ir_tracking.sources.telemetry.telemetry import Telemetry
 
 _TARGET_HEIGHT = 1.2  # metres, between a person who stands and one who sits, or an animal
-_MIN_YAW_ERROR = 2.0  # degrees that are worth a number
+_MIN_YAW_ERROR, _MIN_DISAGREEMENT = 2.0, 2.0  # degrees and metres that are worth a number
 _USUAL_SHARE = 0.1, 0.9  # of a flight, over which the range of its yaw's error is given
 
 
@@ -53,7 +53,7 @@ def shot_at(
     if not (pose := telemetry.at(moment.number, moment.stamp_ns)):
         return Unknown(Cause.NO_POSE, "the drone logged no position with the picture")
     try:
-        return Shot(time, *complete(pose, moment.size, overrides, is_photograph))
+        return Shot(time, *complete(pose, moment.size, overrides, is_photograph), is_photograph)
     except Unknown as unknown:
         return unknown.with_traceback(None)
 
@@ -70,6 +70,10 @@ def flight_notes(flight: Flight) -> Iterator[str]:
             yield f"the gimbal's yaw was off by {np.median(errors):.0f}°, which is corrected"
         else:
             yield f"the gimbal's yaw was off by {low:.0f}° to {high:.0f}°, which is corrected"
+    if not flight.calibration:
+        yield "no ground was recognised from two sides, so the radii allow for a tilted camera and a late log"
+    elif (metres := flight.calibration.disagreement) >= _MIN_DISAGREEMENT:
+        yield f"a tilted camera or a late log put the legs {metres:.0f} m apart on the ground, which is corrected"
     if flight.terrain_note:
         yield flight.terrain_note
     if flight.surface.method == LEVEL:

@@ -13,35 +13,40 @@ import numpy as np
 from ir_tracking.core import Array
 from ir_tracking.geometry.flight.view import View
 
-GROUND = -1  # the column of the ground's height
+CALIBRATION, GROUND = slice(0, 4), -1  # the columns of the camera's tilt and delay, and of the ground's height
 
-_RECEIVER_BIAS, _RECEIVER_DRIFT = 1.4, 0.5  # metres along each axis: over a flight, and between two legs
-_TILT, _WOBBLE = math.radians(0.7), math.radians(0.3)  # of the gimbal, likewise
-_DELAY = 0.15  # seconds between a picture and the pose that is logged with it
+_RECEIVER_BIAS = 1.4  # metres along each axis, over a flight
+_WOBBLE = math.radians(0.3)  # of the gimbal, between two sightings
 _FOCAL_SHARE = 0.02  # by which a lens differs from its model's
 _UP = np.array([0.0, 0.0, 1.0])
 
 
 def lasting_errors(view: View, ray: Array, distance: float, ground_sigma: float) -> Array:
-    right, _, forward = view.rotation.T
-    about_up, about_right, about_ahead = np.cross([_UP, right, np.cross(_UP, right)], ray) * distance
+    forward = view.rotation[:, 2]
     moves = [
         (_RECEIVER_BIAS, 0, 0),
         (0, _RECEIVER_BIAS, 0),
-        view.yaw_sigma * about_up,
-        _TILT * about_right,
-        _TILT * about_ahead,
-        _DELAY * (np.array([*view.velocity, 0]) + view.turn_rate * about_up),
+        view.yaw_sigma * distance * np.array([-ray[1], ray[0], 0]),
         _FOCAL_SHARE * distance * (ray - (ray @ forward) * forward),
         -ground_sigma * _UP,
     ]
-    return _onto_ground(ray) @ np.transpose(moves)
+    of_calibration = calibration_effects(view, ray, distance) @ view.calibration.spread
+    return np.hstack([of_calibration, _onto_ground(ray) @ np.transpose(moves)])
+
+
+def calibration_effects(view: View, ray: Array, distance: float) -> Array:
+    """The metres east and north by which a unit of each of a Calibration's values moves the place."""
+    right = view.rotation[:, 0]
+    about_up, about_right, about_ahead = np.cross([_UP, right, (-right[1], right[0], 0)], ray) * distance
+    later = np.array([*view.velocity, 0]) + view.turn_rate * about_up
+    delays = later * (not view.is_photograph), later * view.is_photograph
+    return _onto_ground(ray) @ np.transpose([about_right, about_ahead, *delays])
 
 
 def passing_errors(view: View, ray: Array, distance: float) -> Array:
     """The covariance of what differs from one sighting to the next."""
     onto = _onto_ground(ray)
-    receiver = _RECEIVER_DRIFT**2 + view.position_step**2 / 12
+    receiver = view.calibration.drift**2 + view.position_step**2 / 12
     return receiver * np.eye(2) + (_WOBBLE * distance) ** 2 * onto @ onto.T
 
 

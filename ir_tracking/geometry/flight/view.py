@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ir_tracking.core import Array
@@ -29,6 +30,19 @@ class LocalMap:
         return _wrapped(self._origin + metres[..., 1::-1] / self._scale)
 
 
+class Calibration(NamedTuple):
+    """What corrects every view of a flight: radians about the camera's right and about the heading, and the seconds by
+    which a video's frame and a photograph are later than their poses."""
+
+    values: Array
+    spread: Array  # the square root of their covariance
+    drift: float  # metres along each axis, by which the position errs between two legs
+    disagreement: float = 0.0  # metres between two legs' places of one point, without it
+
+
+USUAL_CALIBRATION = Calibration(np.zeros(4), np.diag([math.radians(1), math.radians(1), 0.2, 0.8]), 0.5)
+
+
 class View(NamedTuple):
     time: float  # seconds
     position: Array  # z is from the take-off point, or else the altitude
@@ -38,19 +52,34 @@ class View(NamedTuple):
     yaw_sigma: float = 0.0  # radians
     velocity: tuple[float, float] = (0.0, 0.0)  # metres a second, east and north
     turn_rate: float = 0.0  # radians a second, anticlockwise
+    is_photograph: bool = False
+    calibration: Calibration = USUAL_CALIBRATION  # that it has had
 
     def rays(self, pixels: Array) -> Array:
         """Of length 1. NaN where the lens's model does not hold."""
         return self.lens.rays(pixels) @ self.rotation.T
 
+    def pixels(self, points: Array) -> Array:
+        """Where the picture shows them. NaN for one that is far outside it."""
+        return self.lens.pixels((points - self.position) @ self.rotation)
+
     def turn_to(self, other: View) -> float:
         """Radians anticlockwise as seen from above."""
         return float(np.angle(complex(*other.rotation[:2, 0]) * complex(*self.rotation[:2, 0]).conjugate()))
 
-    def moving_to(self, other: View) -> View:
-        """With the velocity and the rate of turn that lead to a view just before or after it."""
-        east, north, _ = (other.position - self.position) / (other.time - self.time)
-        return self._replace(velocity=(east, north), turn_rate=self.turn_to(other) / (other.time - self.time))
+    def moving(self, before: View, after: View) -> View:
+        """With the velocity and the rate of turn that lead from one view to the other."""
+        east, north, _ = (after.position - before.position) / (interval := after.time - before.time)
+        return self._replace(velocity=(east, north), turn_rate=before.turn_to(after) / interval)
+
+    def calibrated(self, calibration: Calibration) -> View:
+        about_right, about_ahead, *delays = calibration.values
+        delay, right = delays[self.is_photograph], self.rotation[:, 0]
+        turn = about_right * right + (-about_ahead * right[1], about_ahead * right[0], self.turn_rate * delay)
+        position = self.position + delay * np.array([*self.velocity, 0])
+        return self._replace(
+            position=position, rotation=cv2.Rodrigues(turn)[0] @ self.rotation, calibration=calibration
+        )
 
     def turned(self, angle: float, yaw_sigma: float) -> View:
         """Anticlockwise as seen from above, in radians."""

@@ -17,6 +17,7 @@ from ir_tracking.geometry.flight.ranging import MAX_STRETCH, Stretch, range_stre
 from ir_tracking.geometry.flight.view import View
 from ir_tracking.geometry.terrain import Terrain
 from ir_tracking.geometry.unknown import Unknown
+from ir_tracking.imaging.ties import renumbered
 from ir_tracking.outputs.wording import counted
 from ir_tracking.runner.flights import flight_notes, shot_at
 from ir_tracking.runner.survey.logs import Logs
@@ -61,7 +62,9 @@ class Placer:
             placed.tracks = [PlacedTrack(t.fragments, (), why) for t, why in zip(stitched.tracks, reasons, strict=True)]
             return placed
         places = {frame: place for place, (_, frame) in enumerate(shots)}
-        ties = ((places[a], places[b], pixels) for a, b, pixels in stitched.ties if a in places and b in places)
+        ties = renumbered(
+            stitched.ties, {at: places[each] for at, each in enumerate(stitched.frames) if each in places}
+        )
         flight = Flight([shot for shot, _ in shots], ties, self.terrain)
         views = dict(zip(places, flight.views, strict=True))
         for track in stitched.tracks:

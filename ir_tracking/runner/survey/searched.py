@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ir_tracking.core import Array
-from ir_tracking.imaging.ties import Moment
+from ir_tracking.imaging.ties import Moment, Tie
 from ir_tracking.outputs.survey.album import Picture
 
 
@@ -30,7 +29,7 @@ class SeenTrack(NamedTuple):
 
 class Searched(NamedTuple):
     frames: list[SearchedFrame]
-    ties: list[tuple[int, int, Array]]  # two of the frames, and their pixels as a Tie has them
+    ties: list[Tie]  # between those
     tracks: list[SeenTrack]
     faults: list[tuple[int, str]]  # an excerpt, and why some of it was not searched
     warnings: list[str]  # why targets may have been missed

@@ -139,6 +139,5 @@ class _Record:
             figures = finding.detector_score, finding.confidence, seen_time, finding.peak_temperature
             tracks.append(SeenTrack(list(boxes), list(boxes.values()), finding.label, *figures, list(album.box)))
             pictures.append([album.view, *album.crops])
-        ties = [(first.number, second.number, pixels) for first, second, pixels in self._ties.finish()]
         warnings = [str(each.cause) for each in self.log.of_frames]
-        return Searched(self._frames, ties, tracks, self._faults, warnings), pictures
+        return Searched(self._frames, self._ties.finish(), tracks, self._faults, warnings), pictures

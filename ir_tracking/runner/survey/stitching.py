@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ir_tracking.core import NANOSECONDS, Array, Box
-from ir_tracking.imaging.ties import Moment
+from ir_tracking.core import NANOSECONDS, Box
+from ir_tracking.imaging.ties import Moment, Tie, renumbered
 from ir_tracking.outputs.finds.report import LeftOut
 from ir_tracking.runner.survey.plan import Clip, Piece, Sortie
 from ir_tracking.runner.survey.searched import SeenTrack
@@ -48,20 +49,23 @@ class WholeTrack:
 @dataclass
 class Stitched:
     frames: list[CardFrame] = field(default_factory=list)  # that showed a picture, and were searched
-    ties: list[tuple[CardFrame, CardFrame, Array]] = field(default_factory=list)
+    ties: list[Tie] = field(default_factory=list)  # between those
     tracks: list[WholeTrack] = field(default_factory=list)
     not_searched: list[LeftOut] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def stitch(sortie: Sortie, store: Store) -> Stitched:
-    whole, earlier = Stitched(), list[WholeTrack]()
+    whole, earlier, numbers = Stitched(), list[WholeTrack](), dict[CardFrame, int]()
     for piece in sortie.pieces:
         searched, excerpts = store.load(piece), piece.excerpts
         frames = [CardFrame(excerpts[each.excerpt].clip, each.moment) for each in searched.frames]
         is_own = [not (each.is_blind or excerpts[each.excerpt].is_lead_in) for each in searched.frames]
-        whole.frames += [frame for frame, own in zip(frames, is_own, strict=True) if own]
-        whole.ties += [(frames[one], frames[other], pixels) for one, other, pixels in searched.ties if is_own[other]]
+        for frame in compress(frames, is_own):
+            numbers[frame] = len(whole.frames)
+            whole.frames.append(frame)
+        new_ties = (tie for tie in searched.ties if is_own[tie.second])
+        whole.ties += renumbered(new_ties, {at: numbers[frame] for at, frame in enumerate(frames) if frame in numbers})
         whole.not_searched += [LeftOut(excerpts[place].clip.name, cause) for place, cause in searched.faults]
         whole.warnings += searched.warnings
         boxes = [{frames[at]: Box(*box) for at, box in zip(*each[:2], strict=True)} for each in searched.tracks]

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ir_tracking.core import Box, OutputError
-from ir_tracking.imaging.ties import Moment
+from ir_tracking.imaging.ties import Moment, Tie
 from ir_tracking.outputs import write_files
 from ir_tracking.outputs.survey.album import Picture
 from ir_tracking.runner.jobs.fingerprints import digest
@@ -40,8 +40,12 @@ class Store:
     def save(self, piece: Piece, searched: Searched, pictures: Pictures) -> None:
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
-            text = json.dumps(searched, default=lambda numbers: np.round(np.asarray(numbers, float), 2).tolist())
-            archive.writestr(_INDEX, text, zipfile.ZIP_DEFLATED)
+            ties = [(tie.first, tie.second, tie.pixels.astype(float).round(2).tolist()) for tie in searched.ties]
+            archive.writestr(
+                _INDEX, json.dumps({**searched._asdict(), "ties": ties}, default=float), zipfile.ZIP_DEFLATED
+            )
+            for tie in searched.ties:
+                archive.writestr(f"tie{tie.first}.jpg", tie.jpeg)
             for track, its in enumerate(pictures):
                 archive.writestr(f"{track}.json", json.dumps([each[1:] for each in its], default=float))
                 for number, picture in enumerate(its):
@@ -50,10 +54,10 @@ class Store:
 
     def load(self, piece: Piece) -> Searched:
         with self._opened(piece) as archive:
-            frames, ties, tracks, faults, warnings = json.loads(archive.read(_INDEX))
+            frames, ties, tracks, faults, warnings = json.loads(archive.read(_INDEX)).values()
             return Searched(
                 [SearchedFrame(place, Moment(*when, tuple(size)), blind) for place, (*when, size), blind in frames],  # type: ignore
-                [(first, second, np.array(pixels)) for first, second, pixels in ties],
+                [Tie(one, other, np.array(pixels), archive.read(f"tie{one}.jpg")) for one, other, pixels in ties],
                 [SeenTrack(*each) for each in tracks],
                 [(place, cause) for place, cause in faults],
                 warnings,
