@@ -32,7 +32,7 @@ _TIFF_WIDTH, _TIFF_HEIGHT, _TIFF_TILE_WIDTH, _TIFF_TILE_HEIGHT = 256, 257, 322, 
 _TIFF_INTEGERS = {1: "B", 3: "H", 4: "I", 16: "Q"}
 
 
-def decode_compressed(data: Any) -> Array:
+def decode_compressed(data: Any, ignores_orientation: bool = False) -> Array:
     """Return grey or BGR pixels at their full depth. `data` is bytes-like, and itself says what format it has."""
     view = memoryview(data)
     if not view.nbytes:
@@ -45,8 +45,9 @@ def decode_compressed(data: Any) -> Array:
         checked = _CHECKS[kind](view)
     except (struct.error, OverflowError):
         raise FrameError(f"the {kind} picture is cut short, after {len(view)} bytes") from None
+    flags = cv2.IMREAD_ANYDEPTH | cv2.IMREAD_ANYCOLOR | cv2.IMREAD_IGNORE_ORIENTATION * ignores_orientation
     try:
-        image = cv2.imdecode(np.frombuffer(checked, np.uint8), cv2.IMREAD_ANYDEPTH | cv2.IMREAD_ANYCOLOR)
+        image = cv2.imdecode(np.frombuffer(checked, np.uint8), flags)
     except cv2.error:
         image = None
     if image is None:

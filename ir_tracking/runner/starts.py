@@ -29,6 +29,11 @@ class TrackStarts:
     scene: SceneLabels | None = None  # to start from the first frame that has any
     strict_frames: float = math.inf  # in so many from the start, one track's problem ends the run
 
+    @property
+    def is_search(self) -> bool:
+        """Whether only detections start tracks."""
+        return not (self.boxes or self.clicks or self.follows_label or self.scene or self.settings.initial_box)
+
     def first_boxes(self, index: int, sample: Sample, report: Report) -> Sequence[Box] | None:
         """Those to start in this frame, or None if the labels begin later."""
         if self.follows_label:

@@ -27,7 +27,7 @@ from ir_tracking.runner.stills import StillStages
 from ir_tracking.runner.warning_log import OnWarning, WarningLog
 from ir_tracking.sources import Interrupted, Source, open_source
 from ir_tracking.sources.labels.mot import read_detections
-from ir_tracking.sources.photographs import as_sequence, as_stills
+from ir_tracking.sources.photographs import as_sequence, as_stills, unrelated_pictures
 from ir_tracking.sources.span import Span
 
 
@@ -70,6 +70,8 @@ def track_footage(
     is_alone = searches_alone(settings, source, bool(boxes or clicks), stills)
     source = as_stills(source) if is_alone else as_sequence(source)
     starts = None if is_alone else plan_starts(settings, source, boxes, clicks, has_detections=detected is not None)
+    doubts = unrelated_pictures(source) if stills is None and starts and starts.is_search else []
+    log.add(*doubts)
     reading = source.read(start, end)
     needs_coordinates = any(FILE_SINKS[kind].needs_coordinates for kind in paths)
     request = PlaceRequest(pose_topic, fix_topic, needs_coordinates, drone or DroneInputs(), Span.between(start, end))
@@ -107,7 +109,7 @@ def track_footage(
             run.notes.append(f"the run {'failed' if failure else 'was interrupted'} after {findings.frames} frames")
         elif end is not None and (source.length is None or reading.reached < source.length):
             run.notes.append(f"the footage after {clock(findings.duration, tenths=True)} was not searched")
-        run.notes.extend([*source.warnings, *reading.warnings(), *log.of_frames, *notes])
+        run.notes.extend([*source.warnings, *doubts, *reading.warnings(), *log.of_frames, *notes])
         written = output_set.commit(is_partial)
 
     log.add(*reading.warnings())

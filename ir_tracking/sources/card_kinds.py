@@ -14,7 +14,7 @@ from ir_tracking.core.files import first_bytes
 from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.sources.cameras import CAMERA_SUFFIXES
 from ir_tracking.sources.frames.folder import IMAGE_SUFFIXES
-from ir_tracking.sources.opening import open_source
+from ir_tracking.sources.kinds import open_file
 from ir_tracking.sources.telemetry.cues import states_iso
 from ir_tracking.sources.telemetry.lenses import has_thermal_shape
 from ir_tracking.sources.telemetry.opening import first_cue
@@ -92,11 +92,12 @@ def reason_to_skip(file: Path) -> str:
 
 def _picture_if_large(file: Path, kind: Kind) -> Array | None:
     """Its first, if that has a visible camera's size and shape."""
+    image: Array | None
     try:
         if kind is Kind.PHOTOGRAPH:
             reduction, image = 8, cv2.imdecode(np.fromfile(file, np.uint8), cv2.IMREAD_REDUCED_COLOR_8)
         else:
-            reduction, image = 1, next((sample.image for _, sample in open_source(file).read()), None)
+            reduction, image = 1, next(open_file(file, lambda: False)(), None)
     except (InputError, OSError, cv2.error):
         return None
     if image is None or image.ndim < 3 or image.dtype != np.uint8:

@@ -14,7 +14,7 @@ from ir_tracking.sources.cameras.npy import ArrayStack
 from ir_tracking.sources.cameras.tiff import TiffStack, has_several_pages
 from ir_tracking.sources.frames.folder import IMAGE_SUFFIXES, ImageFolder, list_images
 from ir_tracking.sources.recording import Recording
-from ir_tracking.sources.telemetry.photo import read_photo_pose
+from ir_tracking.sources.telemetry.photo import is_photograph
 from ir_tracking.sources.video import is_video, open_video
 
 _STACK_SUFFIXES = (".tif", ".tiff")
@@ -22,7 +22,7 @@ _MIN_ARRAY_SIDE = 16  # px; an array beside the footage may hold its boxes or it
 
 
 def open_file(file: Path, should_stop: ShouldStop) -> Recording:
-    if read_photo_pose(file) and not has_several_pages(file):
+    if is_photograph(file) and not has_several_pages(file):
         return ImageFolder([file])
     reader = reader_of(file)
     return reader(file) if reader else open_video(file, should_stop)

@@ -79,7 +79,7 @@ def _open_path(path: Path, topic: str | None, labels: list[Path], should_stop: S
         source = _open_folder(path, should_stop) if path.is_dir() else source_of("", open_file(path, should_stop))
     source = _with_labels(source, labels or find_labels(path), are_its_own=not labels)
     if not (source.labels or source.scene_labels):
-        source = with_photographs(source)
+        source = with_photographs(source, path)
     if not path.is_dir():
         return replace(source, name=printable(path.stem))
     source = _as_in_otb(source, path.name) if source.layout is OTB else source

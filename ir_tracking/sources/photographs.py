@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 from ir_tracking.core import Array
+from ir_tracking.core.files import printable, visible_entries
+from ir_tracking.sources.card_kinds import Kind, kind_of, reason_to_skip
+from ir_tracking.sources.frames.continuity import are_unrelated
 from ir_tracking.sources.frames.folder import ImageFolder
 from ir_tracking.sources.frames.photograph import read_photograph
 from ir_tracking.sources.recording import RisingStamps, usual_rate
 from ir_tracking.sources.source import Source
-from ir_tracking.sources.telemetry.photo import read_photo_clock, read_photo_pose
+from ir_tracking.sources.telemetry.photo import is_photograph, read_photo_clock
 
 _TRIED = 32  # pictures of a folder that are asked for a position; some may have been taken before the first fix
 _LEAST_STEP_NS = 1_000_000  # between two that the clock does not tell apart
@@ -39,14 +41,15 @@ class Photographs(ImageFolder):
         return read_photograph(file)
 
 
-def with_photographs(source: Source) -> Source:
+def with_photographs(source: Source, path: Path) -> Source:
     """The source as photographs, if its pictures have a position. Its `files` then begin with them, in their order."""
     if not isinstance(folder := source.read_images, ImageFolder):
         return source
     files = folder.files
-    if not any(map(read_photo_pose, [*files[:: len(files) // _TRIED + 1], files[-1]])):
+    if not any(map(is_photograph, [*files[:: len(files) // _TRIED + 1], files[-1]])):
         return source
-    return as_stills(_thermal_only(replace(source, are_photographs=True), files))
+    warnings = [*source.warnings, *_videos_left_out(path)]
+    return as_stills(_thermal_only(replace(source, are_photographs=True, warnings=warnings), files))
 
 
 def as_stills(source: Source) -> Source:
@@ -65,10 +68,29 @@ def as_sequence(source: Source) -> Source:
     return replace(source, read_images=frames.read_images, rate=frames.rate if source.keeps_stamps else source.rate)
 
 
+def unrelated_pictures(source: Source) -> list[str]:
+    """A warning, if a search that takes the pictures for frames would confirm nothing."""
+    if isinstance(folder := source.read_images, ImageFolder) and are_unrelated(folder.files):
+        return [
+            f"the pictures of {source.name} seem to have nothing to do with each other, so few targets or none "
+            "can be tracked through them; give --stills to search each alone"
+        ]
+    return []
+
+
+def _videos_left_out(path: Path) -> list[str]:
+    entries = visible_entries(path) if path.is_dir() else []
+    if video := next((each for each in entries if kind_of(each) is Kind.VIDEO and not reason_to_skip(each)), None):
+        return [f"taking the photographs, and no video such as {printable(video.name)}; ir-tracking survey takes both"]
+    return []
+
+
 def _thermal_only(source: Source, files: Sequence[Path]) -> Source:
-    thermal = [file for file in files if not re.search("_[VWZS]$", file.stem, re.IGNORECASE)]
-    if not 0 < len(thermal) < len(files):
+    thermal = [file for file in files if not reason_to_skip(file)]
+    if len(thermal) == len(files):
         return source
+    if not thermal:
+        return replace(source, warnings=[*source.warnings, "no photograph seems to be thermal; taking them all"])
     others = sorted(set(source.files).difference(thermal))
     warning = f"taking the {len(thermal)} thermal pictures, and not the {len(files) - len(thermal)} in visible light"
     return replace(

@@ -46,7 +46,7 @@ class ImageFolder(Recording):
         return read_image(file)
 
 
-def read_image(file: Path) -> Array:
+def read_image(file: Path, ignores_orientation: bool = False) -> Array:
     try:
         if not file.is_file():
             raise SourceError(f"cannot read {file}: it is no file, or a link to none")
@@ -55,7 +55,7 @@ def read_image(file: Path) -> Array:
         if file.suffix.lower() == ".npy":
             is_stack, image = (stack := ArrayStack(file)).length != 1, next(stack())
         else:
-            image = decode_compressed(data := file.read_bytes())
+            image = decode_compressed(data := file.read_bytes(), ignores_orientation)
             is_stack = data.startswith(TIFF_SIGNATURES) and has_several_pages(file)
         if is_stack:
             raise SourceError(

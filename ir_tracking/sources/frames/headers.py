@@ -13,20 +13,21 @@ from typing import IO, Any, NamedTuple
 from ir_tracking.core.optional import needing
 from ir_tracking.imaging.compressed import TIFF_SIGNATURES
 
-_JPEG_START = b"\xff\xd8"
+JPEG_START = b"\xff\xd8"
 _APP1, _SCAN = 0xE1, 0xDA
 _MAX_SEGMENTS = 4096
 _EXIF_PREFIX, _XMP_PREFIX = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0"
 _EXIF_DIRECTORY, _GPS_DIRECTORY = 0x8769, 0x8825
-_NAME = r"([\w.-]{1,64}:[\w.-]{1,64})"
 # Cameras write XMP that no XML parser takes, with undeclared prefixes and bare ampersands.
-_ATTRIBUTE = re.compile(rf"""\s{_NAME}\s*=\s*["']([^"'<]*)["']""")
-_ELEMENT = re.compile(rf"<{_NAME}(?:\s[^<>]*)?>([^<]+)</")
+_TAG = re.compile(r"<(/?)([\w.:-]{1,128})([^<>]{0,65536})>([^<]*)")
+_ATTRIBUTE = re.compile(r"""\s([\w.:-]{1,128})\s*=\s*["']([^"']*)["']""")
+_SYNTAX = ("rdf:", "x:")  # the prefixes of elements that are no properties
+_MAX_XMP_BYTES, _MAX_DEPTH = 2**18, 16
 
 
 class Headers(NamedTuple):
     exif: Mapping[str, Any]  # by the standard's names, those of GPS among them
-    xmp: Mapping[str, str]  # by prefix and name in lower case, such as drone-dji:gpslatitude
+    xmp: Mapping[str, str]  # by prefix and name in lower case, such as drone-dji:gpslatitude; / leads into a structure
 
 
 def read_headers(file: Path) -> Headers:
@@ -51,7 +52,7 @@ def read_headers(file: Path) -> Headers:
 def jpeg_segments(stream: IO[bytes], marker: int) -> Iterator[bytes]:
     """The contents of those with this marker. Pillow would read all the others too, which are most of the file."""
     stream.seek(0)
-    if stream.read(2) != _JPEG_START:
+    if stream.read(2) != JPEG_START:
         return
     for _ in range(_MAX_SEGMENTS):
         head = stream.read(4)
@@ -88,6 +89,14 @@ def _parse_exif(tiff: IO[bytes]) -> dict[str, Any]:
 
 def _parse_xmp(packet: object) -> dict[str, str]:
     """A property may be an attribute or an element."""
-    text = packet.decode("utf-8", "replace") if isinstance(packet, bytes) else str(packet)
-    properties = _ATTRIBUTE.findall(text) + _ELEMENT.findall(text)
-    return {name.lower(): html.unescape(value).strip() for name, value in properties}
+    text = packet[:_MAX_XMP_BYTES].decode("utf-8", "replace") if isinstance(packet, bytes) else str(packet)
+    properties, parents = dict[str, str](), list[str]()
+    for is_end, name, attributes, content in _TAG.findall(text):
+        if is_end:
+            parents = parents[:-1] if parents[-1:] == [name] else parents
+            continue
+        path = parents if name.startswith(_SYNTAX) else [*parents[:_MAX_DEPTH], name]
+        properties |= {"/".join([*path, key]): value for key, value in _ATTRIBUTE.findall(attributes)}
+        if not attributes.endswith("/"):
+            properties["/".join(parents := path)] = content
+    return {name.lower(): html.unescape(value).strip() for name, value in properties.items() if value.strip()}

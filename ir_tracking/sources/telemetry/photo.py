@@ -19,7 +19,17 @@ from ir_tracking.sources.telemetry.telemetry import Telemetry
 _AXES = ("yaw", "pitch", "roll")
 # Autel's newer firmware has DJI's names under a prefix of its own.
 _DJI_PREFIXES = ("drone-dji", "drone")
-_GIMBAL_ANGLES = (*(f"{prefix}:gimbal{{}}degree" for prefix in _DJI_PREFIXES), "drone-parrot:camera{}degree")
+_GIMBAL_ANGLES = (
+    *(f"{prefix}:gimbal{{}}degree" for prefix in _DJI_PREFIXES),
+    "drone-parrot:camera{}degree",
+    "drone-skydio:cameraorientationned/drone-skydio:{}",
+)
+_OTHER_HEIGHTS = (  # 0 where no autopilot told the camera
+    "drone-skydio:camerapositionflu/drone-skydio:z",
+    "camera:abovegroundaltitude",
+    "flir:mavrelativealtitude",
+)
+_PIX4D = re.compile("pix4d|sensefly|autel", re.IGNORECASE)
 _MAX_BACKWARD_TILT = 30.0  # degrees; a lower Camera:Pitch may count from the horizon instead
 _NEARLY_DOWN = -80.0
 _ROLL_OF_ORIENTATION = {3: 180.0, 6: -90.0, 8: 90.0}
@@ -43,16 +53,25 @@ def read_photo_pose(file: Path) -> DronePose | None:
     if not (position := _position(headers)):
         return None
     focal_length, zoom = _number(exif.get("FocalLengthIn35mmFilm")), _number(exif.get("DigitalZoomRatio"))
+    yaw, pitch, roll = _as_shown(_angles(headers), exif.get("Orientation"))
     return DronePose(
         *position,
-        _first(_dji(headers, "relativealtitude"), _number(xmp.get("camera:abovegroundaltitude"))),
+        _first(_dji(headers, "relativealtitude"), *(_number(xmp.get(name)) or None for name in _OTHER_HEIGHTS)),
         _first(_dji(headers, "absolutealtitude"), _gps_altitude(headers)),
-        *_as_shown(_angles(headers), exif.get("Orientation")),
+        yaw,
+        pitch,
+        roll,
         focal_length=focal_length if focal_length and focal_length > 0 else None,
         zoom=max(zoom or 1.0, 1.0),
         model=_text(exif.get("Model")) or xmp.get("tiff:model", ""),
         clock=_clock(headers),
     )
+
+
+def is_photograph(file: Path) -> bool:
+    """Whether it has a position, or would have had if the drone had had a fix."""
+    headers = read_headers(file)
+    return bool(_position(headers)) or any(name.startswith(("drone:", "drone-")) for name in headers.xmp)
 
 
 def read_photo_clock(file: Path) -> datetime | None:
@@ -97,6 +116,10 @@ def _angles(headers: Headers) -> Angles:
             return yaw, pitch, roll or 0.0
     # Pix4D's names, which Autel's older firmware has too, are the angles of a body whose camera looks down.
     yaw, pitch, roll = (_number(headers.xmp.get(f"camera:{axis}")) for axis in _AXES)
+    origin = headers.xmp.get("xmlns:camera", "") + _text(headers.exif.get("Make"))
+    # Others mean something else by them. A FLIR passes on those of any gimbal, however it is mounted.
+    if not (_PIX4D.search(origin) and (yaw or pitch or roll)) or "flir:mavversionid" in headers.xmp:
+        return None, None, 0.0
     if yaw is None or pitch is None or pitch < -_MAX_BACKWARD_TILT:
         return yaw, None, 0.0
     if not roll:
