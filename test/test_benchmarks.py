@@ -97,3 +97,4 @@ def test_network_scores_stills(tmp_path, clip):
     done = run_forked("-m", "benchmarks.network", "--stills", tmp_path, cwd=ROOT)
     assert "person (1 boxes): AP50 1.00, recall 1.00" in done.stdout, done.stderr
     assert "vehicle (1 boxes): AP50 0.00" in done.stdout
+    assert table("benchmarks.photographs", "--stills", tmp_path)[-1]["recall"] == "1.00"

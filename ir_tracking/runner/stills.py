@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 
-from ir_tracking.core import Box, BoxError, Detection, DetectorOutput, Frame, SourceError, Status
+from ir_tracking.core import Box, BoxError, Detection, Detector, Frame, SourceError, Status
 from ir_tracking.core.detection import SAME_OBJECT, share_inside, without_duplicates
 from ir_tracking.core.detector import EVEN_ODDS
 from ir_tracking.core.events import (
@@ -19,13 +19,13 @@ from ir_tracking.core.events import (
     TemperaturesUnknown,
 )
 from ir_tracking.core.palettes import PaletteWatch
+from ir_tracking.detectors.network.detector import NetworkDetector
+from ir_tracking.imaging.enlargement import before_doubling
 from ir_tracking.imaging.temperatures import why_not_radiometric
 from ir_tracking.outputs.sink import TrackedFrame
 from ir_tracking.pipeline import PipelineSettings, Step, Track
 from ir_tracking.pipeline.detector_run import DetectorRun
 from ir_tracking.pipeline.detectors import may_start_track
-from ir_tracking.pipeline.fusion import Fusion
-from ir_tracking.pipeline.history import NO_MOTION
 from ir_tracking.pipeline.sensor import measure, without_telemetry
 from ir_tracking.pipeline.settings import MAX_DETECTIONS, MAX_LABEL_LENGTH
 from ir_tracking.runner.places import LocatingStage
@@ -47,21 +47,18 @@ class StillSearch:
 
     def find(self, frame: Frame) -> list[Detection]:
         """The surest first. A detector that fails raises SourceError, since no boxes would read as an all-clear."""
-        settings, fusion, found = self._settings, Fusion(), list[Detection]()
+        settings, found = self._settings, list[Detection]()
         self.warnings = [each for run in self._runs if (each := run.unknown_classes(settings))]
         if settings.has_temperature_band and not settings.temperature_scale:
             self.warnings.append(TemperatureBandIgnored())
         for run in self._runs:
             with _naming_detector(run.name):
-                boxes = _usable(run.detector.detect(frame), frame, self.warnings)
+                boxes = _usable(_detect(run.detector, frame), frame, self.warnings)
             if run.detector.model.recognises_objects:
-                fusion.note(boxes, NO_MOTION)
                 found += without_duplicates(_wanted(boxes, settings, settings.start_score))
-            elif len(self._runs) == 1:
-                found += [each for each in boxes if each.score >= EVEN_ODDS]
             elif not settings.class_names.intersection(self._runs[0].detector.labels):
-                weighed = fusion.weigh(DetectorOutput(boxes), (), 0).detections
-                found += [each for each in weighed if each.score >= EVEN_ODDS and not _is_among(each, found)]
+                # The network's silence does not count against these: in one picture it misses too many plain spots.
+                found += [each for each in boxes if each.score >= EVEN_ODDS and not _is_among(each, found)]
         found = [each for each in found if may_start_track(frame, settings, False, each.box)]
         if len(found) > MAX_DETECTIONS:
             self.warnings.append(DetectionFlood(settings.acquire, MAX_DETECTIONS))
@@ -112,6 +109,13 @@ def _naming_detector(name: str) -> Iterator[None]:
         yield
     except Exception as error:  # another package's detector may fail in any way
         raise SourceError(str(DetectorFailed(name, error))) from error
+
+
+def _detect(detector: Detector, frame: Frame) -> list[Detection]:
+    """In an enlarged picture, the network would take specks for people."""
+    if isinstance(detector, NetworkDetector) and (original := before_doubling(frame.pixels)) is not None:
+        return [each._replace(box=Box(*(2 * value for value in each.box))) for each in detector.detect(original)]
+    return detector.detect(frame)
 
 
 def _usable(detections: Iterable[Detection], frame: Frame, refusals: list[Event]) -> list[Detection]:
