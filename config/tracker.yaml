@@ -84,6 +84,9 @@
     # Let the built-in network label and correct the tracks that you start, if it knows their objects. Takes true
     # or false.
     second_opinion: true
+    # Seconds between two searches by `auto` for contrast and motion; at least 0.19 while nothing is in sight.
+    # Takes a number from 0 to 1.
+    auto_period: 0.09
     # Whether the images are undistorted already; `auto` goes by a word such as `rect` in their topic's name.
     # Takes one of auto, raw, rectified.
     image_geometry: "auto"

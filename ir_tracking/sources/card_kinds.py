@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
 
@@ -76,6 +77,8 @@ def reason_to_skip(file: Path) -> str:
     kind, name = kind_of(file), file.stem.lower()
     if not kind:
         return _OTHER_FILES.get(file.suffix.lower(), "neither a video nor a photograph")
+    if file.suffix.lower() in (".tif", ".tiff") and _is_map(file):
+        return "a map or a terrain model, and no photograph"
     letter = found[1][0] if (found := _CAMERA_LETTER.search(name) or _LAST_LETTER.search(name)) else ""
     if letter in _VISIBLE_CAMERAS and _CAMERA_NAME.match(name):
         return _VISIBLE_CAMERAS[letter] + _HINT
@@ -88,6 +91,15 @@ def reason_to_skip(file: Path) -> str:
     if kind is Kind.VIDEO and states_iso(first_cue(file)[1]):  # by night its pictures have no colour
         return _VISIBLE_CAMERAS["v"] + _HINT
     return f"in colour and larger than a thermal camera's pictures{_HINT}" * _has_natural_colours(image)
+
+
+def _is_map(file: Path) -> bool:
+    with suppress(Exception):  # whatever is wrong with the file, the search reports it
+        import tifffile
+
+        with tifffile.TiffFile(file) as tiff:
+            return bool(tiff.is_geotiff)
+    return False
 
 
 def _picture_if_large(file: Path, kind: Kind) -> Array | None:

@@ -62,6 +62,14 @@ def test_a_file_whose_name_says_nothing_is_skipped_only_if_it_is_surely_visible(
     assert ("in colour" in skipped["scene.jpg"], "visible camera" in skipped["night.mp4"]) == (True, True)
 
 
+def test_a_terrain_model_among_the_footage_is_no_photograph(tmp_path):
+    from terrain_files import write_around_origin
+
+    write_around_origin(tmp_path / "valley.tif", np.hypot, reach=8)
+    cv2.imwrite(str(tmp_path / "counts.tif"), np.ones((8, 8), np.uint16))
+    assert listed(tmp_path) == (["counts.tif"], {"valley.tif": "a map or a terrain model, and no photograph"})
+
+
 def test_parts_are_joined_when_one_begins_as_the_other_ends(tmp_path):
     names = ["100MEDIA/DJI_0998_T.MP4", "100MEDIA/DJI_0998_T_001.MP4", "101MEDIA/DJI_0001_T.MP4"]
     for name, start in zip([*names, "101MEDIA/DJI_0002_T.MP4"], (0, 2, 4, 12), strict=True):

@@ -103,8 +103,9 @@ def test_what_may_be_meant_otherwise_gets_a_warning(read, content, words):
         (table(row=ROW.replace("{t}", "{ms}")), "may not be seconds"),
         (table(f"{HEADER},lat", f"{ROW},1"), "both 'latitude' and 'lat'"),
         (table(row="{t},5261000,443000,30,0,-90"), "not on Earth"),
+        (table(f"date{HEADER}", ROW.replace("{t}", "47911.9270{t}")), "a spreadsheet has made numbers"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_table_that_is_ambiguous_or_wrong_gives_the_cause(read, content, words):
     with pytest.raises(SourceError, match=rf"log\.csv.*{words}"):

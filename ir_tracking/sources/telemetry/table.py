@@ -95,6 +95,11 @@ class _Table:
             return start_by_recording(times, columns["is_recording"], footage)
         if self.first_time.is_dated:
             return start_by_clock(times, self.first_time.is_utc or "utc" in self._time.heading.lower(), footage)
+        if self.timed_by == "clock":
+            raise ValueError(
+                f"{self._time.heading!r} begins at {times[0]:g} and has no date, as when a spreadsheet has made "
+                "numbers of the dates; write them as 2031-03-04 22:15:00, or give a column time in seconds"
+            )
         is_sparse = len(times) > 2 and np.median(np.abs(np.diff(times))) >= _SUSPECT_STEP
         if is_sparse and not self._time.scale and np.ptp(times) > _SUSPECT_LENGTH * (footage.duration or 0):
             raise ValueError(
