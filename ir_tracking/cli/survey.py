@@ -15,10 +15,10 @@ from ir_tracking.runner import load_settings
 from ir_tracking.runner.survey import survey_cards
 from ir_tracking.runner.survey.searching import USUAL_SEARCH_RATE
 from ir_tracking.sources import GENERATED, Interrupted
+from ir_tracking.sources.card import GENERATED_CARD
 from ir_tracking.sources.generated.card import CardTruth, FlightPlan, write_card
 
 _GENERATED_PLAN = FlightPlan(relief=8, yaw_error=20)
-_GENERATED_FOLDER = "generated_card"
 
 
 def add_parser(add_command: AddCommand) -> None:
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace, should_stop: ShouldStop) -> None:
     settings = load_settings(flags | parse_assignments(arguments.set), arguments.params)
     drone, jobs, cards, truth = drone_from(arguments), jobs_from(arguments), arguments.cards, None
     if cards == [GENERATED]:
-        cards = [arguments.output / _GENERATED_FOLDER]
+        cards = [arguments.output / GENERATED_CARD]
         truth = _generate(cards[0])
     try:
         with progress_bar("Searching", is_logged=True) as show_progress:
