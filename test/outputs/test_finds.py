@@ -33,7 +33,10 @@ def test_each_placed_individual_is_one_point_in_every_file(tmp_path):
     assert [[float(row["longitude"]), float(row["latitude"])] for row in rows[:2]] == places
     assert [each.text for each in gpx.findall("{*}wpt/{*}name")] == ["1 person", "2 person"]
     assert geojson["features"][0]["properties"]["error_radius"] == float(rows[0]["error_radius"]) == 3.3
-    assert "moving at 1.2 m/s west" in kml.findall(".//{*}Placemark/{*}description")[1].text
+    assert (
+        "1.2 m/s west, and this is where it was last seen, at 2031-03-04 22:15:23"
+        in kml.findall(".//{*}Placemark/{*}description")[1].text
+    )
 
 
 def test_times_count_within_their_file_and_the_drones_clock_is_not_given_as_utc(tmp_path):

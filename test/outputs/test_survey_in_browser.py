@@ -100,7 +100,7 @@ def test_kept_finds_are_saved_with_their_names_as_text(browser, open_page, tmp_p
     for file, point in ((gpx, "wpt"), (kml, "Placemark")):
         saved, whole = (ElementTree.parse(each).findall(f".//{{*}}{point}") for each in (file, file.with_stem("finds")))
         assert [ElementTree.tostring(each) for each in saved] == [ElementTree.tostring(whole[0])]
-        assert "selection: 1 of 3 finds, which is kept. It lacks 1 find with no place: 2." in file.read_text("utf-8")
+        assert "This file has 1 of 3 finds, which is kept. It lacks 1 find with no place: 2." in file.read_text("utf-8")
     rows, whole = (list(csv.reader(each.read_text("utf-8").splitlines())) for each in (table, tmp_path / "finds.csv"))
     assert (rows, rows[1][1][:5]) == (whole[:3], "'=1+1")
     assert tab.value("all('img').every((image) => image.src.startsWith('data:')) && all('script').length") == 1

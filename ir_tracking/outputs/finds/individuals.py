@@ -31,7 +31,7 @@ def individual_marker(individual: Individual) -> Marker:
         "sightings": len(sightings),
         **rounded(seen_time=seen_time(individual)),
     }
-    last = max(sightings, key=lambda sighting: sighting.end)
+    last = _last(individual)
     for which, sighting, time in (("first", sightings[0], sightings[0].start), ("last", last, last.end)):
         fields[f"{which}_file"] = sighting.footage.name
         fields[f"{which}_time"] = None if sighting.footage.is_photograph else round(_in_file(sighting, time), 2)
@@ -60,7 +60,7 @@ def why_unplaced(individual: Individual) -> str:
 def times_in_file(sighting: Sighting) -> str:
     if sighting.footage.is_photograph:
         return "photograph"
-    return f"{clock(_in_file(sighting, sighting.start))} to {clock(_in_file(sighting, sighting.end))}"
+    return " to ".join(dict.fromkeys(clock(_in_file(sighting, time)) for time in (sighting.start, sighting.end)))
 
 
 def drone_clock(sighting: Sighting, time: float) -> str:
@@ -69,6 +69,12 @@ def drone_clock(sighting: Sighting, time: float) -> str:
         return ""
     since = 0.0 if sighting.footage.is_photograph else _in_file(sighting, time)
     return (started + timedelta(seconds=since)).isoformat(" ", "seconds")
+
+
+def last_seen(individual: Individual) -> str:
+    """By the drone's clock; empty if unknown."""
+    last = _last(individual)
+    return drone_clock(last, last.end)
 
 
 def movement(individual: Individual) -> str:
@@ -85,7 +91,8 @@ def _description(individual: Individual) -> list[str]:
         sentences.append(f"Within {rounded_up(position.error_radius)} m (95%), by {position.method}.")
     sentences.append(f"Find {individual.number}: {individual.label or 'no label'}.")
     if moving := movement(individual):
-        sentences.append(f"It was moving at {moving}, and this is where it was last seen.")
+        then = f", at {when}" if (when := last_seen(individual)) else ""
+        sentences.append(f"It was moving at {moving}, and this is where it was last seen{then}.")
     if individual.peak_temperature is not None:
         sentences.append(f"Its peak temperature was {individual.peak_temperature:.1f} °C.")
     listed = first_and_last(in_order(individual))
@@ -96,6 +103,10 @@ def _description(individual: Individual) -> list[str]:
     if more := len(individual.sightings) - len(listed):
         sentences.append(f"It has {counted(more, 'more sighting')}.")
     return sentences
+
+
+def _last(individual: Individual) -> Sighting:
+    return max(individual.sightings, key=lambda sighting: sighting.end)
 
 
 def _in_file(sighting: Sighting, time: float) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 
@@ -14,7 +15,6 @@ from ir_tracking.outputs.wording import rounded_up
 
 # The whole frames share a square of the first side, and the crops one of the second. That bounds the page's size.
 _SIDE_OF_VIEWS, _SIDE_OF_CROPS = 6000, 4000  # px
-_MAX_UNBROKEN = 16  # characters; a longer fact is words, and may wrap
 
 
 def cards(entries: Sequence[Entry]) -> Markup:
@@ -43,7 +43,7 @@ def _card(entry: Entry, rank: int, view_side: int, crop_side: int) -> Markup:
     facts = (
         part
         for name, text in entry.facts.items()
-        for part in (tag("dt", name), tag("dd", text, class_="words" if len(text) > _MAX_UNBROKEN else None))
+        for part in (tag("dt", name), tag("dd", text, class_=None if re.search(r"\d", text) else "words"))
     )
     marks = (tag("button", text, value=value) for value, text in (("kept", "Keep"), ("dismissed", "Dismiss")))
     measures = {"start": entry.start, "end": entry.end, **entry.measures}
@@ -75,7 +75,7 @@ def _figure(figure: Figure, side: int, description: str, kind: str | None = None
         "figure",
         tag("img", src=address, alt=description, width=width, height=height),
         tag("i", style=f"left:{x:.1%};top:{y:.1%};width:{w:.1%};height:{h:.1%}"),
-        tag("figcaption", figure.caption),
+        figure.caption and tag("figcaption", figure.caption),
         title=figure.source or None,
         class_=kind,
     )

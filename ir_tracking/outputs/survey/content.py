@@ -75,6 +75,7 @@ class Content:
     alert: Markup | None = None  # what was not searched
     maps: Markup | None = None
     file_lists: Sequence[Markup] = ()
+    time_caption: str = ""
     files: Sequence[Stretch] = ()
     gaps: Sequence[Stretch] = ()  # that were not searched
 

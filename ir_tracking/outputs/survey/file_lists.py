@@ -42,7 +42,7 @@ def file_lists(searched: Sequence[Footage], skipped: Sequence[LeftOut]) -> list[
 def file_name(path: str) -> Markup:
     """It breaks between its folders before anywhere else."""
     folder, slash, name = path.rpartition("/")
-    return tag("bdi", folder + slash, tag("wbr"), name) if slash else tag("bdi", name)
+    return tag("bdi", folder + slash, tag("wbr"), name, title=path) if slash else tag("bdi", name)
 
 
 def stretches(footage: Sequence[Footage]) -> tuple[list[Stretch], list[Stretch]]:

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from ir_tracking.outputs.findings import MAX_SPANS
 from ir_tracking.outputs.finds import individuals as words
-from ir_tracking.outputs.finds.report import Individual, Sighting, SurveyReport
+from ir_tracking.outputs.finds.report import Footage, Individual, Sighting, SurveyReport
 from ir_tracking.outputs.finds.summary import description, headline, not_searched
 from ir_tracking.outputs.markup import Markup, tag
 from ir_tracking.outputs.survey.album import Picture
@@ -25,9 +25,11 @@ _ORDERS |= {"radius": "Best placed", "-size": "Largest", "size": "Smallest"}
 _EXPLANATION = (
     "Ground with no find is not cleared. A thermal camera does not see through leaves, a roof, water or a rescue "
     "blanket, and someone who is a few pixels wide or no warmer than the ground is easily missed. The map shades "
-    "all the ground that was in a searched picture, whatever hid it and however far away it was.",
+    "all the ground that was in a searched picture, whatever hid it and however far away it was. Its edges are no "
+    "surer than the finds' places.",
     "Look at each find's pictures. A warm rock may be labelled as a person, and a find with no label may be one. "
-    "Someone who moved between two passes may be listed twice, and two who stand close together once.",
+    "Someone who moved between two passes, or who has no place, may be listed twice, and two who stand close "
+    "together once.",
     "A find's radius is an estimate that should hold its true place 95% of the time. A place by level ground is "
     "further off on a slope. The drone's clock is as the files give it, and may be wrong or in any time zone.",
 )
@@ -55,9 +57,16 @@ def content_of_individuals(report: SurveyReport) -> Content:
         alert=not_searched_alert(not_searched(report)),
         maps=maps(plans, "A find, within its 95% radius") if plans else None,
         file_lists=file_lists(report.footage, report.skipped),
+        time_caption=_time_caption(report.footage),
         files=files,
         gaps=gaps,
     )
+
+
+def _time_caption(footage: Sequence[Footage]) -> str:
+    if any(each.is_photograph for each in footage):
+        return "The files follow each other, and a photograph takes up a moment, whenever it was taken."
+    return "The files follow each other." if len(footage) > 1 else ""
 
 
 def _identity(individual: Individual) -> tuple[int, list[str]]:
@@ -105,6 +114,7 @@ def _facts(individual: Individual) -> dict[str, str]:
     facts = {
         "Placed by": individual.position.method if individual.position else "",
         "Moving": words.movement(individual),
+        "Last seen": "" if individual.speed is None else words.last_seen(individual).partition(" ")[2],
         "Confidence": f"{individual.confidence:.0%}",
         "Detector's score": "" if individual.score is None else f"{individual.score:.0%}",
         "Peak": "" if individual.peak_temperature is None else f"{individual.peak_temperature:.1f} °C",
@@ -118,7 +128,7 @@ def _sightings(sightings: Sequence[Sighting]) -> Markup:
     rows = [
         tag(
             "tr",
-            tag("td", tag("bdi", each.footage.name.rpartition("/")[2]), title=each.footage.name),
+            tag("td", tag("bdi", each.footage.name.rpartition("/")[2]), title=each.footage.name, class_="name"),
             tag("td", words.times_in_file(each)),
             tag("td", words.drone_clock(each, each.start).partition(" ")[2]),
         )
@@ -143,7 +153,7 @@ def _from_the_middle(sighting: Sighting) -> list[Figure]:
 
 
 def _figure(sighting: Sighting, picture: Picture) -> Figure:
-    caption = "photograph" if sighting.footage.is_photograph else clock(picture.time, tenths=True)
+    caption = "" if sighting.footage.is_photograph else clock(picture.time, tenths=True)
     return Figure(picture, caption, sighting.footage.name)
 
 

@@ -18,7 +18,7 @@ def timeline(content: Content) -> Markup:
     bars = [_bar(entry, lanes[entry.id]) for entry in content.entries]
     gaps = [_stretch(gap, "gap", "") for gap in content.gaps]
     files = [_stretch(file, "file", file.name.rpartition("/")[2]) for file in content.files]
-    hints = ["The files follow each other."] * (len(files) > 1) + ["Hatched times were not searched."] * bool(gaps)
+    hints = content.time_caption, "Hatched times were not searched." if gaps else ""
     how = f"Choose a bar to go to its {content.entries[0].noun}, or drag across the timeline to see only that time."
     return tag(
         "section",
@@ -35,7 +35,7 @@ def timeline(content: Content) -> Markup:
         ),
         tag(
             "p",
-            *(f"{hint} " for hint in hints),
+            *(f"{hint} " for hint in hints if hint),
             tag("span", how, " ", tag("button", "Show the whole time", id="whole", hidden=""), class_="scripted"),
             class_="quiet",
         ),

@@ -32,7 +32,7 @@ function saveChosen(format) {
   const name = `${noun}s-${which.replace(" ", "-")}.${format}`;
   const lack = lacking.length ? ` It lacks ${counted(lacking.length, noun)} with no place: ${lacking.join(", ")}.` : "";
   const amount = `${saved.length} of ${counted(cards.length, noun)}, which ${saved.length === 1 ? "is" : "are"} ${which}`;
-  download(name, head.replace(fingerprint, `This file is a selection: ${amount}.${lack}`) + saved.join("") + tail);
+  download(name, head.replace(fingerprint, `This file has ${amount}.${lack}`) + saved.join("") + tail);
   say(`Saved ${counted(saved.length, noun)} as ${name}.${lack}`, lacking.length > 0);
 }
 
