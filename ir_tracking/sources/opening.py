@@ -154,6 +154,8 @@ def _find_recording(folder: Path, entries: dict[str, Path], should_stop: ShouldS
             raise SourceError(f"{folder} holds {len(several)} {kind}; name one, such as {several[0]}")
     if inner := [entry for entry in entries.values() if entry.is_dir() and find_labels(entry)]:
         raise SourceError(f"{folder} holds no frames, but sequences; name one, such as {inner[0]}")
+    if "dcim" in (*entries, folder.name.lower()):
+        raise SourceError(f"{folder} is a memory card; search all of it with ir-tracking survey, or name one recording")
     raise SourceError(f"{folder} holds no frames; a sequence has PNG, JPEG, BMP or TIFF files, img/ or one recording")
 
 

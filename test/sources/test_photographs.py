@@ -80,6 +80,13 @@ def test_a_folder_gives_its_thermal_photographs_at_the_cameras_times(tmp_path):
     assert "no photograph seems to be thermal" in open_source(tmp_path / "MAX_3.JPG").warnings[0]
 
 
+def test_a_whole_card_is_referred_to_the_survey(tmp_path):
+    (tmp_path / "DCIM" / "100MEDIA").mkdir(parents=True)
+    for folder in tmp_path, tmp_path / "DCIM":
+        with pytest.raises(SourceError, match="ir-tracking survey"):
+            open_source(folder)
+
+
 @pytest.mark.parametrize(
     ("picture", "expected"),
     [
