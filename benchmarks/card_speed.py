@@ -11,7 +11,7 @@ import time
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import av
 import cv2
@@ -65,9 +65,10 @@ def write_repeated(video: Path, card: Path, times: int) -> Path:
     with av.open(str(card / video.name), "w", "mp4") as output:
         for turn in range(times):
             with av.open(str(video)) as file:
-                source = file.streams.video[0]
+                source: Any = file.streams.video[0]
                 stream = output.streams.video[0] if turn else output.add_stream_from_template(source)
-                for packet in (each for each in file.demux(source) if each.size):
+                packets: Any = file.demux(source)
+                for packet in (each for each in packets if each.size):
                     packet.pts, packet.dts = (each + turn * source.duration for each in (packet.pts, packet.dts))
                     packet.stream = stream
                     output.mux(packet)

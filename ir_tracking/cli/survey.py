@@ -18,7 +18,7 @@ from ir_tracking.sources import GENERATED, Interrupted
 from ir_tracking.sources.card import GENERATED_CARD
 from ir_tracking.sources.generated.card import CardTruth, FlightPlan, write_card
 
-_GENERATED_PLAN = FlightPlan(relief=8, yaw_error=20)
+_GENERATED_PLAN = FlightPlan(rate=10, legs=2, leg_length=55, relief=8, yaw_error=20)
 
 
 def add_parser(add_command: AddCommand) -> None:

@@ -64,7 +64,9 @@ class DroneLocating:
         self._starts = [shots[at].time for at in breaks]
         if lacking and not shots:
             log.add(f"no places on the ground: {lacking.detail}")
-        self.notes = list(dict.fromkeys(note for flight in self._flights for note in flight_notes(flight)))
+        self.notes: Sequence[str] = list(
+            dict.fromkeys(note for flight in self._flights for note in flight_notes(flight))
+        )
         ground = self._flights[0].surface.method if shots else "the ground"
         self.counts = PlaceCounts([telemetry.name], 0.0, ground=ground)
         self._index, self._targets = 0, dict[int, FollowedTarget]()

@@ -53,7 +53,7 @@ def shot_at(
     if not (pose := telemetry.at(moment.number, moment.stamp_ns)):
         return Unknown(Cause.NO_POSE, "the drone logged no position with the picture")
     try:
-        return Shot(time, *complete(pose, moment.size, overrides, is_photograph), is_photograph)
+        return Shot(time, *complete(pose, moment.size, overrides), is_photograph)
     except Unknown as unknown:
         return unknown.with_traceback(None)
 

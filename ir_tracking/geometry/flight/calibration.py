@@ -70,7 +70,7 @@ def _solved(evidence: Sequence[_Evidence]) -> tuple[Array, Array]:
 
 def _agreeing(evidence: Sequence[_Evidence], values: Array, covariance: Array) -> list[_Evidence]:
     def miss(each: _Evidence) -> float:
-        offset = each.apart - each.effects @ values
+        offset: Array = each.apart - each.effects @ values
         return float(offset @ np.linalg.solve(each.noise + each.effects @ covariance @ each.effects.T, offset))
 
     return [each for each in evidence if miss(each) <= _MAX_MISS**2]

@@ -45,6 +45,6 @@ def footprints(views: Sequence[View], surface: Surface) -> list[Array]:
 
 
 def _differs(one: View, other: View) -> bool:
-    cosine = (np.sum(one.rotation * other.rotation) - 1) / 2
+    cosine = (float(np.sum(one.rotation * other.rotation)) - 1) / 2
     has_moved = math.dist(one.position, other.position) >= _MIN_MOVE
     return has_moved or cosine <= math.cos(_MIN_TURN) or one.lens != other.lens

@@ -86,8 +86,7 @@ def _apart(points: Array) -> Array:
 
 def _pixels_of_cells(view: View, points: Array) -> Array:
     """NaN for a cell that the picture does not show."""
-    pixels = view.pixels(points).reshape(_NODES, _NODES, 2).astype(np.float32)
-    pixels = cv2.resize(pixels, (_CELLS, _CELLS))
+    pixels = cv2.resize(view.pixels(points).reshape(_NODES, _NODES, 2).astype(np.float32), (_CELLS, _CELLS))
     border = _CELLS // _NODES // 2  # which has no node beyond it
     is_inside = ((pixels > 2) & (pixels < np.subtract(view.lens.size, 2))).all(axis=2)
     is_shown = np.pad(is_inside[border:-border, border:-border], border)

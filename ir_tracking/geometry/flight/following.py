@@ -44,7 +44,8 @@ class FollowedTarget:
         spot, z = stretch.standing, stretch.standing_z
         position, altitude = np.append(self._origin.metres(spot.degrees), z), z + self._flight.zero_altitude
         apart = math.hypot(*(self._flight.map.metres(spot.degrees) - view.position[:2]), z - view.position[2])
-        return Place(position, np.pad(spot.covariance, (0, 1)), apart, velocity, Geodetic(*spot.degrees, altitude))
+        geodetic = Geodetic(float(spot.degrees[0]), float(spot.degrees[1]), altitude)
+        return Place(position, np.pad(spot.covariance, (0, 1)), apart, velocity, geodetic)
 
     def _ranged(self, *sights: tuple[View, Array, float]) -> Stretch:
         views, rays, distances = zip(*sights, strict=True)

@@ -58,7 +58,7 @@ class Raster:
         with np.errstate(over="ignore", invalid="ignore"):
             heights = stored.data.astype(float) * self._scale + self._offset
         is_known = (heights >= _HEIGHTS_ON_LAND[0]) & (heights <= _HEIGHTS_ON_LAND[1])
-        is_known &= ~np.ma.getmaskarray(stored) & ~np.isin(stored.data, _USUAL_NO_DATA)
+        is_known &= ~np.asarray(stored.mask) & ~np.isin(stored.data, _USUAL_NO_DATA)
         is_land = is_known & (stored.data != 0)
         if is_land.any() and heights[is_land].min() > _HIGHEST_SHORE:
             is_known = is_land

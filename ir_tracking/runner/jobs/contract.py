@@ -21,7 +21,7 @@ class Progress(Protocol):
         """Learn how far a job has come, or only that time has passed. It may raise Interrupted."""
 
 
-Attempt = Callable[[JobT, Progress], ResultT]  # it and its jobs must survive pickling
+Attempt = Callable[[JobT, Progress], ResultT | Failure]  # it and its jobs must survive pickling
 
 
 def run_here(

@@ -48,9 +48,7 @@ class CameraOverrides:
                 )
 
 
-def complete(
-    pose: DronePose, size: tuple[int, int], overrides: CameraOverrides, is_photograph: bool = False
-) -> tuple[DronePose, Lens]:
+def complete(pose: DronePose, size: tuple[int, int], overrides: CameraOverrides) -> tuple[DronePose, Lens]:
     """The pose then has a yaw, a pitch, and a height or an altitude. Otherwise `Unknown` names all that is missing."""
     pose = overridden(pose, overrides)
     missing = ["the camera's pitch (--pitch, where -90 is straight down)"] * (pose.pitch is None)

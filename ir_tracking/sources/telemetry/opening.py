@@ -78,10 +78,9 @@ def _open(video: Path | None, given: Path | None, parts: Sequence[Path], duratio
     header = read_header(video) if video else VideoHeader()
     header = header._replace(duration=duration or header.duration)
     with naming_faults(given or video or ""):
+        log = _own_log(video, header) if video and not given else None
         if given:
             log = _given_log(given.expanduser(), list(parts or filter(None, [video])), video, header)
-        else:
-            log = _own_log(video, header) if video else None
     if log and header.duration:
         first, last = log.times[[0, -1]]
         if first > _UNCOVERED or last < header.duration - _UNCOVERED:

@@ -34,8 +34,8 @@ class Person(NamedTuple):
     def limbs(self, seconds: float, land: Land) -> list[Limb]:
         """In the world, from the feet up."""
         swing = math.sin(2 * math.pi * _STRIDES_A_SECOND * seconds + self.facing) if self.speed else 0.2
-        body = []  # in metres to the right, forward and up
-        for side in (-1, 1):
+        body: list[tuple[tuple[float, ...], tuple[float, ...], float, float]] = []
+        for side in (-1, 1):  # in metres to the right, forward and up
             body.append(((0.14 * side, 0.3 * side * swing, 0.08), (0.1 * side, 0, 0.9), 0.09, 0.8))
             body.append(((0.3 * side, -0.22 * side * swing, 0.85), (0.22 * side, 0, 1.4), 0.06, 0.8))
             body.append(((0.07 * side, 0, 0.95), (0.09 * side, 0, 1.35), 0.14, 0.72))
