@@ -25,7 +25,7 @@ def progress_bar(name: str, is_logged: bool = False) -> Iterator[OnProgress]:
         bar.update(progress.frames - bar.n)
         if is_logged and bar.disable and progress.total and 10 * progress.frames // progress.total > tenths:
             tenths = 10 * progress.frames // progress.total
-            print(f"{name}: {10 * tenths}% of {progress.total} frames", file=sys.stderr)
+            print(f"{name}: {10 * tenths}%", file=sys.stderr)
 
     with ExitStack() as cleanup:
         yield show

@@ -48,7 +48,7 @@ def truth_line(report: SurveyReport, truth: CardTruth) -> str:
 
 def _described(individual: Individual) -> str:
     name = f"{individual.number} ({individual.label})" if individual.label else individual.number
-    where = f"no place ({individual.why_unplaced})"
+    where = f"no place, since {individual.why_unplaced}"
     if position := individual.position:
         where = f"{position.latitude:.6f}, {position.longitude:.6f} within {rounded_up(position.error_radius)} m"
     if individual.speed is not None:

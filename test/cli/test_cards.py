@@ -188,7 +188,8 @@ def test_legs_out_and_back_show_a_late_log_and_a_tilted_camera(tmp_path):
     plan = replace(TINY_PLAN, videos=0, photographs=16, legs=2, leg_spacing=12, pitch=-90, height=50, walkers=())
     truth = write_card(tmp_path / "card", replace(plan, log_delay=0.8, pitch_error=-1.5))
     times = [truth.duration * (number + 0.5) / 16 for number in range(16)]
-    boxes = [(number, box) for number, time in enumerate(times, 1) for box in truth.boxes(time).values()]
+    on_legs = [(n, time) for n, time in enumerate(times, 1) if any(a + 1 < time < b - 1 for a, b in truth.flight.legs)]
+    boxes = [(number, box) for number, time in on_legs for box in truth.boxes(time).values()]
     (tmp_path / "det.txt").write_text("".join(f"{n},-1,{x},{y},{w},{h},1\n" for n, (x, y, w, h) in boxes))
     done = call_command("track", truth.photographs[0].parent, "--detections", "det.txt", cwd=tmp_path)
     assert "a tilted camera or a late log put the legs" in done.stdout, done.stderr

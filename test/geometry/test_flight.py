@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from ir_tracking.geometry.drone_pose import DronePose
-from ir_tracking.geometry.flight.coverage import distinct_views, footprints
+from ir_tracking.geometry.flight.coverage import distinct_views, footprints, times_in_view
 from ir_tracking.geometry.flight.flight import Flight, Shot
-from ir_tracking.geometry.flight.individuals import Trace, merge_traces
+from ir_tracking.geometry.flight.individuals import merge_traces
 from ir_tracking.geometry.flight.ranging import range_stretch
+from ir_tracking.geometry.flight.target import Trace
 from ir_tracking.geometry.flight.view import LocalMap, view_of
 from ir_tracking.geometry.lens import Lens
 from ir_tracking.geometry.terrain import open_terrain
@@ -142,7 +143,7 @@ def test_two_who_stand_3_m_apart_stay_two_though_the_legs_disagree_by_as_much():
 def test_a_walker_is_one_individual_and_is_placed_where_last_seen():
     (target,) = two_legs([[(48, -8, 0), (0, 1.2, 0)]])
     assert target.is_moving
-    assert miss(target, (48, -8 + 1.2 * target.latest.end)) < 1
+    assert miss(target, (48, -8 + 1.2 * target.end)) < 1
 
 
 @pytest.mark.parametrize(("changes", "count"), [({}, 1), ({"gap": 86400}, 2), ({"kinds": ("alive", "vehicle")}, 2)])
@@ -160,5 +161,6 @@ def test_the_covered_ground_ends_where_a_person_is_too_small():
     outlines = footprints(list(distinct_views(down.views)), down.surface)
     assert 10 < len(outlines) < 20
     assert np.ptp(outlines[0], axis=0) == pytest.approx((43, 53), abs=1.5)
+    assert times_in_view(down.views[::10], np.array([[40, 0, 0], [40, 40, 0], [40, 0, 70]])) == [2, 0, 0]
     (outline,) = footprints(level.views[:1], level.surface)
     assert 130 < outline[:, 0].min() < outline[:, 0].max() < 758 / 3

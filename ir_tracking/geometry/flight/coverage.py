@@ -16,6 +16,7 @@ MIN_PIXELS_A_METRE = 3.0  # beyond that range a person is too small to be found,
 _ALONG = np.linspace(0.02, 0.98, 4)  # shares of a side; a target must be inside the picture
 _HALF_RIM = np.array([*((x, _ALONG[0]) for x in _ALONG[:-1]), *((_ALONG[-1], y) for y in _ALONG[:-1])])
 _RIM = np.vstack([_HALF_RIM, 1 - _HALF_RIM])
+_WELL_INSIDE = 0.85  # of a picture's sides
 _MIN_MOVE, _MIN_TURN = 5.0, math.radians(8)  # metres and radians between two outlines
 
 
@@ -42,6 +43,16 @@ def footprints(views: Sequence[View], surface: Surface) -> list[Array]:
     level_reaches = np.sqrt((reaches**2 - heights**2).clip(0)) / np.linalg.norm(rays[..., :2], axis=2).clip(1e-9)
     outlines = (origins + rays * np.where(is_near, distances, level_reaches)[..., None])[..., :2]
     return [each[np.isfinite(each[:, 0])] for each in outlines[is_near.any(axis=1)]]
+
+
+def times_in_view(views: Sequence[View], points: Array) -> list[int]:
+    """For each point, how many of the views have it well inside their pictures."""
+    if not views:
+        return [0] * len(points)
+    origins, rotations = np.array([view.position for view in views]), np.array([view.rotation for view in views])
+    halves = np.array([np.divide(view.lens.size, 2 * view.lens.matrix[0]) for view in views]) * _WELL_INSIDE
+    seen = (np.einsum("ni,nij->nj", point - origins, rotations) for point in points)
+    return [int((np.abs(each[:, :2]) < halves * each[:, 2:]).all(axis=1).sum()) for each in seen]
 
 
 def _differs(one: View, other: View) -> bool:

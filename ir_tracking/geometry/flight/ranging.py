@@ -25,6 +25,7 @@ _STANDING_SHARE = 0.6  # of all targets
 _OFF_SURFACE_SHARE = 0.03  # of those that stand, which are under a canopy or on a roof
 _SPEED_SIGMA = 0.1  # metres a second, by which the drift of the log moves a place
 _JITTER = 0.3  # metres, of the logged position and of a box's centre
+_UNSEEN = 1e4 * np.eye(2)  # the covariance of a velocity that nothing shows
 _MIN_SPAN = 0.3  # seconds, that show a velocity
 
 
@@ -34,15 +35,30 @@ class Stretch(NamedTuple):
     start: float  # seconds
     end: float
     standing: Spot  # where it is if it stands
-    moving: Spot  # and where it was halfway through if it moves
-    velocity: Array  # likewise, in metres a second east and north
-    velocity_covariance: Array
-    standing_chance: float
     standing_z: float  # of the ground under it
+    standing_density: float  # of the velocity that it showed, likewise
+    moving: Spot  # where it was halfway through if it moves
+    velocity: Array  # that it showed over the assumed ground, in metres a second east and north
+    velocity_covariance: Array
 
     @property
     def time(self) -> float:
         return (self.start + self.end) / 2
+
+    @property
+    def usual_velocities(self) -> Array:
+        """The covariance among targets that move. A vehicle is faster."""
+        return max(USUAL_SPEED**2, self.velocity @ self.velocity / 2) * np.eye(2)
+
+    @property
+    def density(self) -> float:
+        """Of the velocity that it showed, for a target of which nothing else is known."""
+        moves = normal_density(self.velocity, self.velocity_covariance + self.usual_velocities)
+        return _STANDING_SHARE * self.standing_density + (1 - _STANDING_SHARE) * moves
+
+    @property
+    def standing_chance(self) -> float:
+        return _STANDING_SHARE * self.standing_density / self.density
 
 
 def range_stretch(
@@ -62,7 +78,7 @@ def range_stretch(
     spot = Spot(local_map.degrees(places.mean(axis=0)), columns.mean(axis=0), passing, ground.method[0])
     start, end = times.min(), times.max()
     if end - start < _MIN_SPAN:
-        return Stretch(start, end, spot, spot, np.zeros(2), USUAL_SPEED**2 * np.eye(2), _STANDING_SHARE, z)
+        return Stretch(start, end, spot, z, normal_density(np.zeros(2), _UNSEEN), spot, np.zeros(2), _UNSEEN)
 
     centred = times - times.mean()
     slope_of = centred / (centred @ centred)
@@ -80,13 +96,9 @@ def range_stretch(
         scaled = spot._replace(lasting=spot.lasting * scale)
         density, ranged, sigmas_lower = _standing(scaled, column_rates * scale, velocity, noise)
         readings.append((share * density, ranged, z - sigmas_lower * sigma * scale[GROUND]))
-    covariance = column_rates @ column_rates.T + noise
-    spread = max(USUAL_SPEED**2, velocity @ velocity / 2) * np.eye(2)  # a vehicle is faster
-    stands = _STANDING_SHARE * sum(density for density, *_ in readings)
-    chance = stands / (stands + (1 - _STANDING_SHARE) * normal_density(velocity, covariance + spread))
-    gain = spread @ np.linalg.inv(spread + covariance)
     _, standing, z = max(readings, key=lambda each: each[0])
-    return Stretch(start, end, standing, spot, gain @ velocity, gain @ covariance, chance, z)
+    density = sum(density for density, *_ in readings)
+    return Stretch(start, end, standing, z, density, spot, velocity, column_rates @ column_rates.T + noise)
 
 
 def _standing(spot: Spot, column_rates: Array, velocity: Array, noise: Array) -> tuple[float, Spot, float]:

@@ -33,13 +33,14 @@ class Spot(NamedTuple):
     def moved(self, metres: Array, covariance: Array) -> Spot:
         return self._replace(degrees=LocalMap(*self.degrees).degrees(metres), passing=self.passing + covariance)
 
-    def likelihood(self, other: Spot, correlation: float) -> float:
-        """The density, a square metre, of the other where it is if both are one place.
-
-        As far as their lasting errors are correlated, what those do to both alike cancels.
-        """
+    def covariance_to(self, other: Spot, correlation: float) -> Array:
+        """Of the way between them. As far as their lasting errors are correlated, what those do to both cancels."""
         common = correlation * self.lasting @ other.lasting.T
-        return normal_density(self.way_to(other), self.covariance + other.covariance - common - common.T)
+        return self.covariance + other.covariance - common - common.T
+
+    def likelihood(self, other: Spot, correlation: float) -> float:
+        """The density, a square metre, of the other where it is if both are one place."""
+        return normal_density(self.way_to(other), self.covariance_to(other, correlation))
 
 
 def fused(spots: Sequence[Spot]) -> Spot:

@@ -25,7 +25,7 @@ def headline(report: SurveyReport) -> str:
         text = "Nothing was searched, so this says nothing of who is there"
     clauses = [text]
     if unplaced := sum(not individual.position for individual in found):
-        clauses.append(f"{unplaced} {'has' if unplaced == 1 else 'have'} no place")
+        clauses.append(f"{unplaced} {'has' if unplaced == 1 else 'have'} no place, and may be counted twice")
     if missed := len({name for name, _ in not_searched(report)}):
         clauses.append(f"{counted(missed, 'file')} {'was' if missed == 1 else 'were'} not searched, or only in part")
     return f"{'; '.join(clauses)}."

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ir_tracking.core import Box
 from ir_tracking.core.detector import EVEN_ODDS
-from ir_tracking.geometry.flight.individuals import Target, Trace, merge_traces
+from ir_tracking.geometry.flight.individuals import merge_traces
+from ir_tracking.geometry.flight.target import Target, Trace
 from ir_tracking.outputs.finds.report import Footage, Individual, Position, Sighting
 from ir_tracking.runner.survey.placing import PlacedTrack
 from ir_tracking.runner.survey.plan import Clip
@@ -55,7 +56,8 @@ def _group(tracks: Sequence[PlacedTrack], target: Target | None) -> _Group:
     sightings.sort(key=lambda fragments: _certainty([each.track for each in fragments]), reverse=True)
     seen = [each.track for track in tracks for each in track.fragments]
     peak = max((each.peak_temperature for each in seen if each.peak_temperature is not None), default=None)
-    individual = Individual(0, *_label(seen), _certainty(seen), (), None, tracks[0].why_unplaced, peak_temperature=peak)
+    certainty = _certainty(seen, min(track.photographs for track in tracks))
+    individual = Individual(0, *_label(seen), certainty, (), None, tracks[0].why_unplaced, peak_temperature=peak)
     return _Group(_on_the_map(individual, target) if target else individual, sightings)
 
 
@@ -64,8 +66,8 @@ def _on_the_map(individual: Individual, target: Target) -> Individual:
     latitude, longitude = spot.degrees.tolist()
     individual = replace(individual, position=Position(latitude, longitude, radius, spot.method))
     if target.is_moving:
-        east, north = target.latest.velocity.tolist()
-        path = [(each[0], each[1]) for each in (*target.path, spot.degrees)]
+        east, north = target.motion.velocity.tolist()
+        path = [(each[0], each[1]) for each in target.path]
         course = math.degrees(math.atan2(east, north)) % 360
         return replace(individual, speed=math.hypot(east, north), course=course, path=path)
     return individual
@@ -81,9 +83,11 @@ def _label(tracks: Sequence[SeenTrack]) -> tuple[str, float | None]:
     return label, max((score for track, score in named if track.label == label), default=None)
 
 
-def _certainty(tracks: Sequence[SeenTrack]) -> float:
-    """A photograph's score, or a track's confidence as far as its length bears it out."""
-    in_photographs = max((each.confidence for each in tracks if not each.seen_time), default=0.0)
+def _certainty(tracks: Sequence[SeenTrack], photographs: int = 0) -> float:
+    """A track's confidence as far as its length bears it out, or a detection's score as far as the photographs of its
+    place do."""
+    scores = [each.confidence for each in tracks if not each.seen_time]
+    in_photographs = max(scores, default=0.0) * min((len(scores) + 1) / (photographs + 1), 1)
     if not (seconds := sum(each.seen_time for each in tracks)):
         return in_photographs
     confidence = sum(each.confidence * each.seen_time for each in tracks) / seconds

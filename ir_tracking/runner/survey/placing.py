@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ir_tracking.core import Array, Box
-from ir_tracking.geometry.flight.coverage import distinct_views, footprints
+from ir_tracking.geometry.flight.coverage import distinct_views, footprints, times_in_view
 from ir_tracking.geometry.flight.flight import Flight, Shot
 from ir_tracking.geometry.flight.ranging import MAX_STRETCH, Stretch, range_stretch
 from ir_tracking.geometry.flight.view import View
@@ -33,6 +33,7 @@ class PlacedTrack(NamedTuple):
     fragments: Sequence[Fragment]
     stretches: Sequence[Stretch] = ()
     why_unplaced: str = ""
+    photographs: int = 0  # that show its place
 
 
 @dataclass
@@ -58,7 +59,7 @@ class Placer:
         shots = sorted(((shot, frame) for frame, shot in logged.items() if isinstance(shot, Shot)), key=_time)
         placed = Placed(notes=list(_lacking(logged)))
         if not shots:
-            reasons = (str(logged[next(iter(track.boxes))]) for track in stitched.tracks)
+            reasons = (_why(logged[next(iter(track.boxes))]) for track in stitched.tracks)
             placed.tracks = [PlacedTrack(t.fragments, (), why) for t, why in zip(stitched.tracks, reasons, strict=True)]
             return placed
         places = {frame: place for place, (_, frame) in enumerate(shots)}
@@ -71,7 +72,8 @@ class Placer:
             if sights := [(views[frame], box) for frame, box in _whole(track.boxes).items() if frame in views]:
                 placed.tracks.append(PlacedTrack(track.fragments, *self._ranged(flight, sights)))
             else:
-                placed.tracks.append(PlacedTrack(track.fragments, (), str(logged[next(iter(_whole(track.boxes)))])))
+                placed.tracks.append(PlacedTrack(track.fragments, (), _why(logged[next(iter(_whole(track.boxes)))])))
+        placed.tracks = _with_photographs(placed.tracks, flight)
         distinct = list(distinct_views(flight.views))
         placed.paths.append(flight.map.degrees(np.array([view.position for view in distinct])))
         placed.footprints += map(flight.map.degrees, footprints(distinct, flight.surface))
@@ -95,12 +97,23 @@ class Placer:
         rays = np.array([view.rays(np.array([box.centre]))[0] for view, box in sights])
         distances = flight.ranges(views, rays, self.target_height / 2)
         if not len(usable := np.flatnonzero(np.isfinite(distances))):
-            return [], str(flight.why_no_range(views[0], rays[0]))
+            return [], _why(flight.why_no_range(views[0], rays[0]))
         stretches = [
             range_stretch([views[at] for at in part], rays[part], distances[part], flight.surface, flight.map)
             for part in (usable[each] for each in _parts(np.array([views[at].time for at in usable])))
         ]
         return stretches, ""
+
+
+def _with_photographs(tracks: Sequence[PlacedTrack], flight: Flight) -> list[PlacedTrack]:
+    firsts = [track.stretches[0] for track in tracks if track.stretches]
+    points = np.array([(*flight.map.metres(each.standing.degrees), each.standing_z) for each in firsts])
+    counts = iter(times_in_view([view for view in flight.views if view.is_photograph], points))
+    return [track._replace(photographs=next(counts)) if track.stretches else track for track in tracks]
+
+
+def _why(unknown: Shot | Unknown) -> str:
+    return unknown.detail if isinstance(unknown, Unknown) else ""
 
 
 def _time(entry: tuple[Shot, CardFrame]) -> float:

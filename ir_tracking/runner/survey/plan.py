@@ -88,7 +88,12 @@ class Plan(NamedTuple):
     not_searched: list[LeftOut]
 
 
-def make_plan(card: Card, should_stop: ShouldStop) -> Plan:
+def make_plan(card: Card, has_outside_log: bool, should_stop: ShouldStop) -> Plan:
+    """Videos with a log from outside do not share the errors of the photographs' poses, and so no sortie with them."""
+
+    def origin(recording: Sequence[Clip]) -> tuple[Path, bool]:
+        return recording[0].file.parent, has_outside_log and recording[0].is_photograph
+
     not_searched = [LeftOut(card.name_of(path), reason) for path, reason in card.unreadable]
     recordings = [each for parts in card.recordings for each in _opened(parts, card, not_searched, should_stop)]
     for file in card.photographs:
@@ -96,9 +101,9 @@ def make_plan(card: Card, should_stop: ShouldStop) -> Plan:
             raise Interrupted
         clock = read_photo_clock(file)
         recordings.append([Clip(file, card.name_of(file), (clock - EPOCH).total_seconds() if clock else None)])
-    recordings.sort(key=lambda each: (each[0].file.parent, each[0].clock or math.inf))
+    recordings.sort(key=lambda each: (origin(each), each[0].clock or math.inf))
     sorties: list[Sortie] = []
-    for _, in_folder in groupby(recordings, lambda each: each[0].file.parent):
+    for _, in_folder in groupby(recordings, origin):
         for place, recording in enumerate(in_folder):
             if not (place and sorties[-1].goes_on_with(recording[0])):
                 sorties.append(Sortie())

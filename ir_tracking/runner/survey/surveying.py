@@ -71,7 +71,7 @@ def survey_cards(
     settings = settings if isinstance(settings, RunSettings) else load_settings(settings)
     searcher, card, terrain = Searcher.create(settings, search_rate), list_card(paths), drone.open_terrain(settings)
     notes = [*settings.warnings, *(terrain.warnings if terrain else ())]
-    plan = make_plan(card, should_stop)
+    plan = make_plan(card, bool(drone.telemetry), should_stop)
     skipped = [LeftOut(card.name_of(path), reason) for path, reason in card.skipped]
     if not plan.sorties:
         raise _nothing_searched(paths, plan.not_searched, skipped)
