@@ -73,7 +73,7 @@ def flight_notes(flight: Flight) -> Iterator[str]:
     if not flight.calibration:
         yield "no ground was recognised from two sides, so the radii allow for a tilted camera and a late log"
     elif (metres := flight.calibration.disagreement) >= _MIN_DISAGREEMENT:
-        yield f"a tilted camera or a late log put the legs {metres:.0f} m apart on the ground, which is corrected"
+        yield f"the legs disagreed by {metres:.0f} m, as when the camera is tilted or the log late, which is corrected"
     if flight.terrain_note:
         yield flight.terrain_note
     if flight.surface.method == LEVEL:

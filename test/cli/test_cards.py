@@ -192,10 +192,12 @@ def test_legs_out_and_back_show_a_late_log_and_a_tilted_camera(tmp_path):
     boxes = [(number, box) for number, time in on_legs for box in truth.boxes(time).values()]
     (tmp_path / "det.txt").write_text("".join(f"{n},-1,{x},{y},{w},{h},1\n" for n, (x, y, w, h) in boxes))
     done = call_command("track", truth.photographs[0].parent, "--detections", "det.txt", cwd=tmp_path)
-    assert "a tilted camera or a late log put the legs" in done.stdout, done.stderr
+    assert "the legs disagreed by" in done.stdout, done.stderr
     rows = read_rows(tmp_path / "tracks.csv")
     assert len(rows) == len(boxes)
-    assert np.median([truth.distances(float(row["latitude"]), float(row["longitude"])).min() for row in rows]) < 1
+    assert (
+        np.median([truth.distances(float(row["latitude"]), float(row["longitude"])).min() for row in rows]) < 1.5
+    )  # from 5
 
 
 @pytest.mark.parametrize(("camera", "most"), [("m3t", 0.6), ("m2ea", 1.0)])

@@ -93,7 +93,8 @@ def test_a_failure_leaves_the_earlier_survey_whole(tmp_path):
     [
         (
             three_finds(),
-            "Found 3 individuals in 1:40 of video and 1 photograph: person (2), 1 with no label; 1 has no place, and may be counted twice.",
+            "Found 3 individuals in 1:40 of video and 1 photograph: person (2), 1 with no label; "
+            "1 has no place, and may be counted twice.",
         ),
         (report(individual(1, label=""), footage=[PHOTOGRAPH]), "Found 1 individual in 1 photograph."),
         (

@@ -20,7 +20,7 @@ _MAX_RANGE = 400.0  # metres
 _MAX_APART = 0.8  # of a picture's width on the ground, between two pictures' centres
 _MIN_TURN, _MIN_CHANGE = math.radians(60), 4.0  # between the two views, or else metres a second of their velocities
 _MAX_TURN_RATE = math.radians(10)  # a second
-_CELLS, _NODES, _REACH = 160, 20, 40  # along a map's side: its cells, those that are projected, and the largest shift
+_CELLS, _NODES, _REACH = 160, 20, 56  # along a map's side: its cells, those that are projected, and the largest shift
 
 
 class Crossing(NamedTuple):

@@ -15,6 +15,7 @@ from ir_tracking.geometry.flight.crossings import find_crossings
 from ir_tracking.geometry.flight.datum import TakeOff, tie_terrain
 from ir_tracking.geometry.flight.surface import Surface
 from ir_tracking.geometry.flight.tie_fit import fit_ties
+from ir_tracking.geometry.flight.velocities import with_velocities
 from ir_tracking.geometry.flight.view import MIN_DEPRESSION, Calibration, LocalMap, View, view_of
 from ir_tracking.geometry.flight.yaw import YawCorrection
 from ir_tracking.geometry.lens import Lens
@@ -27,8 +28,6 @@ MAX_RANGE = 2000.0  # metres
 
 _ROUNDS = 2
 _ON_GROUND = 1.0  # metres from the take-off point's height
-_MAX_SPEED, _MAX_INTERVAL = 40.0, 10.0  # metres a second and seconds, between two pictures that show a velocity
-_MIN_INTERVAL = 0.3  # seconds, since a position is renewed only ten times a second
 
 
 class Shot(NamedTuple):
@@ -52,7 +51,7 @@ class Flight:
         is_on_ground = first.height is not None and abs(first.height) < _ON_GROUND
         self._take_off = TakeOff(is_on_ground, self.zero_altitude) if poses else None
         self._times = np.array([shot.time for shot in shots])
-        self._logged = _with_motion([self._view_of(shot) for shot in shots], self._times)
+        self._logged = with_velocities([self._view_of(shot) for shot in shots])
 
         self.calibration: Calibration | None = None  # unless the flight shows it
         self._fit(ties)
@@ -101,19 +100,3 @@ class Flight:
         above_zero = math.nan if pose.altitude is None else pose.altitude - self.zero_altitude
         view = view_of(pose, above_zero if pose.height is None else pose.height, lens, time, self.map)
         return view._replace(is_photograph=is_photograph)
-
-
-def _with_motion(views: Sequence[View], times: Array) -> list[View]:
-    """From the views just before and after each."""
-
-    def near(view: View, index: int) -> View:
-        other = views[min(max(index, 0), len(views) - 1)]
-        interval = abs(other.time - view.time)
-        is_near = interval <= _MAX_INTERVAL and math.dist(view.position, other.position) <= _MAX_SPEED * interval
-        return other if is_near else view
-
-    earlier, later = np.searchsorted(times, times - _MIN_INTERVAL) - 1, np.searchsorted(times, times + _MIN_INTERVAL)
-    around = (
-        (view, near(view, one), near(view, other)) for view, one, other in zip(views, earlier, later, strict=True)
-    )
-    return [view.moving(before, after) if after.time > before.time else view for view, before, after in around]

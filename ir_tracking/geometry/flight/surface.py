@@ -15,7 +15,7 @@ TERRAIN, MEASURED, LEVEL = "terrain", "measured ground", "level ground"
 
 LEVEL_SIGMA = 10.0  # metres, by which ground that nothing has measured may differ from the take-off point
 
-_NEIGHBOURS = 15  # measured points that give the height at a place
+_NEIGHBOURS = 20  # measured points that give the height at a place
 _USUAL_SLOPE = 0.15  # by which the ground may rise between those and the place
 _STEP = 5.0  # metres along a ray
 
@@ -63,10 +63,19 @@ class Surface:
         return first_hits(lambda places: self.at(places).z, origins, rays, _STEP, max_range)
 
     def _near_measured(self, places: Array) -> tuple[Array, Array]:
-        """The median of the nearest points, which a walker or a tree among them does not move."""
+        """A weighted median of the nearest points, which a walker or a tree among them does not move."""
         assert self._tree
         distances, nearest = self._tree.query(places, range(1, min(_NEIGHBOURS, len(self._measured)) + 1))
         zs, sigmas = self._measured[nearest, 2], self._measured[nearest, 3]
-        z = np.median(zs, axis=1)
-        scatter = 1.5 * np.median(np.abs(zs - z[:, None]), axis=1)
-        return z, np.sqrt(scatter**2 + (sigmas.mean(axis=1) / 2) ** 2 + (_USUAL_SLOPE * distances.mean(axis=1)) ** 2)
+        variances = (sigmas / 2) ** 2 + (_USUAL_SLOPE * distances) ** 2  # a few ties share each place
+        z = _weighted_medians(zs, 1 / variances)
+        scatter = 1.5 * _weighted_medians(np.abs(zs - z[:, None]), 1 / variances)
+        return z, np.sqrt(scatter**2 + 1 / (1 / variances).mean(axis=1))
+
+
+def _weighted_medians(values: Array, weights: Array) -> Array:
+    """Of each row."""
+    order = values.argsort(axis=1)
+    sums = np.take_along_axis(weights, order, axis=1).cumsum(axis=1)
+    rows = np.arange(len(values))
+    return values[rows, order[rows, (sums >= sums[:, -1:] / 2).argmax(axis=1)]]

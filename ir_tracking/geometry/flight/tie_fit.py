@@ -19,6 +19,7 @@ _MIN_AGREEING = 0.5  # the share of the points that must move as the ground does
 _MIN_PARALLAX = 0.02  # radians; less is burnt-in text, or a drone that hovers
 _MAX_MISS = 0.006  # radians across a point's line of motion
 _BASELINE_SIGMA = 0.2  # metres, of the way between two logged positions
+_SHUTTER_SIGMA = 0.08  # seconds, by which the delays of two photographs differ
 _ATTITUDE_SIGMA = math.radians(0.15)  # of the gimbal's tilt between the two pictures
 _TURN_SHARE = 0.1  # of a turn between them, which the log's delay may add to the yaw's error
 _MAX_SIGMA = 0.3  # radians of the yaw, and the same share of the height
@@ -36,7 +37,7 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     """`pixels` has rows of x and y in the first picture, and then in the second. None if they show too little."""
     way = second.position - first.position
     baseline, climb = complex(way[0], way[1]), float(way[2])
-    way_sigma = math.hypot(_BASELINE_SIGMA, first.position_step / math.sqrt(6))
+    way_sigma = _way_sigma(first, second)
     if abs(baseline) * _MAX_SIGMA < way_sigma:
         return None
     before, after = _offsets(first.rays(pixels[:, :2])), _offsets(second.rays(pixels[:, 2:]))
@@ -57,8 +58,16 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     if (sigma := math.hypot(np.median(shares), _TURN_SHARE * first.turn_to(second), twist)) > _MAX_SIGMA:
         return None
     places = complex(*first.position[:2]) + heights * before * np.exp(1j * turn)
-    ground = np.column_stack([places.real, places.imag, first.position[2] - heights, heights * shares])
+    ground = np.column_stack([places.real, places.imag, first.position[2] - heights, heights * shares.clip(sigma)])
     return TieFit((first.time + second.time) / 2, turn + twist / 2, sigma, ground)
+
+
+def _way_sigma(first: View, second: View) -> float:
+    """Metres. An unknown delay of the log changes the way only if the velocity changed."""
+    delay = float(np.linalg.norm(first.calibration.spread[2 + first.is_photograph]))
+    by_delay = delay * math.dist(first.velocity, second.velocity)
+    by_shutter = _SHUTTER_SIGMA * math.hypot(*first.velocity) * first.is_photograph
+    return math.hypot(_BASELINE_SIGMA, first.position_step / math.sqrt(6), by_delay, by_shutter)
 
 
 def _offsets(rays: Array) -> Array:

@@ -67,9 +67,9 @@ class View(NamedTuple):
         """Radians anticlockwise as seen from above."""
         return float(np.angle(complex(*other.rotation[:2, 0]) * complex(*self.rotation[:2, 0]).conjugate()))
 
-    def moving(self, before: View, after: View) -> View:
+    def moving(self, before: View, after: View, interval: float) -> View:
         """With the velocity and the rate of turn that lead from one view to the other."""
-        east, north, _ = (after.position - before.position) / (interval := after.time - before.time)
+        east, north, _ = (after.position - before.position) / interval
         return self._replace(velocity=(east, north), turn_rate=before.turn_to(after) / interval)
 
     def calibrated(self, calibration: Calibration) -> View:
