@@ -24,7 +24,7 @@ from ir_tracking.sources.frames.photograph import read_photograph
 from ir_tracking.sources.source import Reading
 from ir_tracking.sources.span import stride_for
 
-USUAL_SEARCH_RATE, MIN_SEARCH_RATE, MAX_SEARCH_RATE = 5.0, 2.0, 60.0  # Hz
+USUAL_SEARCH_RATE, MIN_SEARCH_RATE, MAX_SEARCH_RATE = 4.0, 2.0, 60.0  # Hz
 
 _DROP_AFTER = 1.0  # seconds; a target that comes back is known by its place
 
@@ -43,7 +43,7 @@ class Searcher:
         node = settings.node
         usual = {
             "network_period": max(node.network_period, 2 / rate),
-            "auto_period": max(node.auto_period, 1.8 / rate),
+            "auto_period": max(node.auto_period, 1.5 / rate),
             "drop_after": _DROP_AFTER,
         }
         own = {name: value for name, value in usual.items() if name not in settings.overridden}
