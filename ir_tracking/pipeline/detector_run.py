@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -24,15 +25,25 @@ class Answer(NamedTuple):
     frames: list[FrameContext]  # the one that was searched, and those since
 
 
+class _AtOnce(Executor):
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        try:
+            future.set_result(work(*arguments, **options))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
 class DetectorRun:
     """A slow detector works in a thread, so that no frame waits for it. Its answer is taken at a frame that the stamps
     choose, and is waited for if it is late, so the tracks do not depend on how fast the computer is."""
 
-    def __init__(self, name: str, settings: PipelineSettings) -> None:
+    def __init__(self, name: str, settings: PipelineSettings, has_thread: bool = True) -> None:
         self.name, self._kind = name, DETECTORS.load(name)
         self.detector = self._kind(**self._values(settings))
         self.statistics = DetectorStatistics(self._kind.model, self._kind.finds)
-        self._worker = ThreadPoolExecutor(1, f"{name} detector")
+        self._worker = ThreadPoolExecutor(1, f"{name} detector") if has_thread else _AtOnce()
         self._search: Future[list[Detection]] | None = None
         self._frames: list[FrameContext] = []
         self._last_ns: int | None = None

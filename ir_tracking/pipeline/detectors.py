@@ -29,8 +29,8 @@ _MAX_SILENCE = 2.0  # seconds, after which an outside detector's message is a fi
 
 
 class Detectors:
-    def __init__(self, history: FrameHistory, tracklets: Tracklets, report: Report) -> None:
-        self._history, self._tracklets, self._report = history, tracklets, report
+    def __init__(self, history: FrameHistory, tracklets: Tracklets, report: Report, has_threads: bool = True) -> None:
+        self._history, self._tracklets, self._report, self._has_threads = history, tracklets, report, has_threads
         self._queue, self._outside = DetectionQueue(), DetectorStatistics(DetectorModel())
         self._runs, self._fusion = dict[str, DetectorRun](), Fusion()
         self._settings: PipelineSettings | None = None  # by which those were made
@@ -77,7 +77,7 @@ class Detectors:
         self._warnings = {name: each for name, each in self._warnings.items() if name in (*names, _OUTSIDE)}
         for name in names:
             with self._reporting_faults(name):
-                self._runs[name] = self._runs.get(name) or DetectorRun(name, settings)
+                self._runs[name] = self._runs.get(name) or DetectorRun(name, settings, self._has_threads)
                 self._runs[name].configure(settings)
                 if isinstance(self._warnings.get(name), DetectorFailed):  # the new settings may have mended it
                     del self._warnings[name]

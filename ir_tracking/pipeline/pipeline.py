@@ -23,16 +23,21 @@ from ir_tracking.pipeline.tracklets import Tracklets
 
 
 class Pipeline:
-    """With no settings, only `stop` ends a track. `settings` and `lens` may be replaced at any time."""
+    """With no settings, only `stop` ends a track. `settings` and `lens` may be replaced at any time.
+
+    Without `threads`, a frame waits for a slow detector's search. That takes less processor time for the same tracks.
+    """
 
     def __init__(
         self,
         make_tracker: Callable[[], Tracker],
         settings: PipelineSettings | None = None,
         initial_boxes: Sequence[Iterable[float]] = (),
+        threads: bool = True,
     ) -> None:
         self.settings = settings or PipelineSettings(drop_after=0)
         self.lens: Lens | None = None
+        self._has_threads = threads
         self._initial_boxes = [Box.checked(box) for box in initial_boxes]
         self._history, self._units, self._notices = FrameHistory(), UnitWatch(), list[Event]()
         self._is_interrupted = self._has_new_clock = False
@@ -126,7 +131,7 @@ class Pipeline:
         for box in self._initial_boxes:
             tracklets.add_users(box, [], MAX_TARGETS)
         tracklets.by_id |= due
-        self._detectors = Detectors(self._history, tracklets, self._notices.append)
+        self._detectors = Detectors(self._history, tracklets, self._notices.append, self._has_threads)
 
     def _step(self, frame: FrameContext, tracks: list[Track]) -> Step:
         notices, self._notices[:] = self._notices[:], []

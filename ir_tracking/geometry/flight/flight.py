@@ -26,7 +26,7 @@ from ir_tracking.imaging.ties import Tie
 MAX_BREAK = 90.0  # seconds without footage in one flight; changing the battery takes longer
 MAX_RANGE = 2000.0  # metres
 
-_ROUNDS = 2
+_ROUNDS, _SLIGHT_DISAGREEMENT = 2, 2.0  # of calibration; and the metres for which one is enough
 _ON_GROUND = 1.0  # metres from the take-off point's height
 
 
@@ -57,9 +57,12 @@ class Flight:
         self._fit(ties)
         crossings = find_crossings(self.views, ties, self.surface)
         for _ in range(_ROUNDS):  # the ground's measured height depends on the calibration
-            if calibration := calibrate(self.views, crossings, self.surface):
-                self.calibration = calibration
-                self._fit(ties)
+            if not (calibration := calibrate(self.views, crossings, self.surface)):
+                break
+            self.calibration = calibration
+            self._fit(ties)
+            if calibration.disagreement < _SLIGHT_DISAGREEMENT:
+                break
 
     def view(self, shot: Shot) -> View:
         """Of any picture of the flight."""

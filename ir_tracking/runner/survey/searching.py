@@ -76,8 +76,8 @@ class Searcher:
         return search
 
     def _video_search(self, piece: Piece, record: _Record) -> Callable[[int, Excerpt], Iterator[int]]:
-        pipeline, first = Pipeline(self.settings.make_tracker, self.settings.node), piece.excerpts[0].clip
-        sources = {}
+        pipeline = Pipeline(self.settings.make_tracker, self.settings.node, threads=False)  # a job has one core
+        first, sources = piece.excerpts[0].clip, {}
 
         def search(place: int, excerpt: Excerpt) -> Iterator[int]:
             file = excerpt.clip.file
