@@ -43,7 +43,9 @@ if __name__ == "__main__":
     parser.add_argument("suites", nargs="+", type=Path, metavar="SUITE")
     parser.add_argument("--rates", nargs="+", type=float, default=[4, 3, 10, 30])
     arguments = parser.parse_args()
-    print_row(["Suite", "Seconds", "`--search-rate`", "Targets", "Found", "False tracks", "Time against the first rate"])
+    print_row(
+        ["Suite", "Seconds", "`--search-rate`", "Targets", "Found", "False tracks", "Time against the first rate"]
+    )
     print_row(["---"] * 7)
     for suite in arguments.suites:
         clips = [open_source(clip) for clip in sorted(suite.iterdir()) if clip.is_dir()]

@@ -20,7 +20,11 @@ _MAX_ROUND_TRIP = 0.7  # px, by which a point that is followed back may miss its
 _BEST_TO_SECOND = 0.8  # Lowe's ratio
 _MAX_OFF_PLANE = 10.0  # px, which leaves room for relief
 _QUALITY = 25
-_FLOW: dict[str, Any] = {"winSize": (15, 15), "maxLevel": 3}
+_FLOW: dict[str, Any] = {
+    "winSize": (15, 15),
+    "maxLevel": 3,
+    "criteria": (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.03),
+}
 
 
 class Moment(NamedTuple):
@@ -86,9 +90,10 @@ class VideoTies:
             return False
         then = np.ascontiguousarray(self._points[:, 2:])
         now, is_found = _flow(self._before[1], picture, then)
-        back, _ = _flow(picture, self._before[1], now)
-        is_inside = ((now > 3) & (now < np.subtract(picture.shape[::-1], 4))).all(axis=1)
-        survives = is_found & is_inside & (np.linalg.norm(back - then, axis=1) < _MAX_ROUND_TRIP)
+        survives = is_found & ((now > 3) & (now < np.subtract(picture.shape[::-1], 4))).all(axis=1)
+        if survives.any():
+            back, _ = _flow(picture, self._before[1], now[survives])
+            survives[survives] = np.linalg.norm(back - then[survives], axis=1) < _MAX_ROUND_TRIP
         is_first_step = self._first == self._before[0]
         if survives.sum() < max(_MIN_POINTS, _MIN_SURVIVING * self._count * (not is_first_step)):
             return False

@@ -16,6 +16,7 @@ TERRAIN, MEASURED, LEVEL = "terrain", "measured ground", "level ground"
 LEVEL_SIGMA = 10.0  # metres, by which ground that nothing has measured may differ from the take-off point
 
 _NEIGHBOURS = 20  # measured points that give the height at a place
+_PLACES_AT_ONCE = 2000
 _USUAL_SLOPE = 0.15  # by which the ground may rise between those and the place
 _STEP = 5.0  # metres along a ray
 
@@ -54,7 +55,8 @@ class Surface:
             heights.z[~is_open], heights.sigma[~is_open] = z[~is_open], self._terrain.sigma
             heights.method[~is_open] = TERRAIN
         if self._tree and is_open.any():
-            heights.z[is_open], heights.sigma[is_open] = self._near_measured(places[is_open])
+            for some in np.array_split(np.flatnonzero(is_open), is_open.sum() // _PLACES_AT_ONCE + 1):
+                heights.z[some], heights.sigma[some] = self._near_measured(places[some])
             heights.method[is_open] = MEASURED
         return heights
 

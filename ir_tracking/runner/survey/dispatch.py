@@ -88,5 +88,5 @@ def _attempt_there(
 
 def _unsearched(piece: Piece, failure: Failure) -> tuple[Searched, Pictures]:
     cause = f"its search {failure.message}" if failure.is_crash else failure.message
-    faults = [(place, cause) for place, excerpt in enumerate(piece.excerpts) if not excerpt.is_lead_in]
+    faults = [(place, cause) for place, excerpt in enumerate(piece.excerpts) if excerpt.is_searched]
     return Searched([], [], [], faults, []), []

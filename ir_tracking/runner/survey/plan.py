@@ -51,7 +51,11 @@ class Clip(NamedTuple):
 class Excerpt(NamedTuple):
     clip: Clip
     span: Span = WHOLE
-    is_lead_in: bool = False  # another piece answers for it
+    own_from_ns: float = 0  # what comes before is a lead-in, for which another piece answers
+
+    @property
+    def is_searched(self) -> bool:
+        return self.own_from_ns < math.inf
 
 
 class Piece(NamedTuple):
@@ -145,12 +149,10 @@ def _video_pieces(recording: Sequence[Clip]) -> Iterator[Piece]:
         count = max(math.ceil(clip.duration / _MAX_PIECE_SECONDS), 1)
         starts = [round(clip.duration * NANOSECONDS * number / count) for number in range(count)]
         for start, end in pairwise([*starts, math.inf]):
-            excerpts = [Excerpt(clip, Span(first_ns=int(start), last_ns=end - 1))]
-            if start:
-                excerpts.insert(0, Excerpt(clip, Span(first_ns=int(start) - _LEAD_IN_NS, last_ns=start - 1), True))
-            elif before and before.duration:
+            excerpts = [Excerpt(clip, Span(first_ns=max(int(start) - _LEAD_IN_NS, 0), last_ns=end - 1), start)]
+            if before and before.duration and not start:
                 first_ns = max(round(before.duration * NANOSECONDS) - _LEAD_IN_NS, 0)
-                excerpts.insert(0, Excerpt(before, Span(first_ns=first_ns), True))
+                excerpts.insert(0, Excerpt(before, Span(first_ns=first_ns), math.inf))
             yield Piece(tuple(excerpts), max(clip.frames // count, 1))
 
 
@@ -158,5 +160,5 @@ def _photograph_pieces(clips: Sequence[Clip]) -> Iterator[Piece]:
     """The photograph before a piece gives ties with its first."""
     for first in range(0, len(clips), _MAX_PIECE_PHOTOGRAPHS):
         own = [Excerpt(clip) for clip in clips[first : first + _MAX_PIECE_PHOTOGRAPHS]]
-        lead_in = [Excerpt(clips[first - 1], is_lead_in=True)] if first else []
+        lead_in = [Excerpt(clips[first - 1], own_from_ns=math.inf)] if first else []
         yield Piece((*lead_in, *own), len(own))

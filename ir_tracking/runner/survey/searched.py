@@ -11,7 +11,7 @@ from ir_tracking.outputs.survey.album import Picture
 class SearchedFrame(NamedTuple):
     excerpt: int  # its place in the piece
     moment: Moment
-    is_blind: bool  # the picture was frozen or blank
+    counts: bool  # as searched: it is no lead-in, and its picture was neither frozen nor blank
 
 
 class SeenTrack(NamedTuple):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
-from ir_tracking.core import NANOSECONDS, FrameError, InputError, SettingError, Status
+from ir_tracking.core import NANOSECONDS, FrameError, InputError, SettingError, SourceError, Status
 from ir_tracking.core.events import DetectorFailed, StampJump
 from ir_tracking.imaging.ties import Moment, PhotographTies, VideoTies
 from ir_tracking.outputs.findings import Findings
@@ -27,6 +28,8 @@ from ir_tracking.sources.span import stride_for
 USUAL_SEARCH_RATE, MIN_SEARCH_RATE, MAX_SEARCH_RATE = 4.0, 2.0, 60.0  # Hz
 
 _DROP_AFTER = 1.0  # seconds; a target that comes back is known by its place
+
+_Steps = Iterator[tuple[Moment, Step, int]]  # each with the number of frames that it stands for
 
 
 @dataclass(frozen=True)
@@ -51,85 +54,71 @@ class Searcher:
         return cls(replace(settings, node=node), rate)
 
     def __call__(self, piece: Piece, progress: Progress) -> tuple[Searched, Pictures]:
-        are_photographs = piece.excerpts[0].clip.is_photograph
-        record = _Record(PhotographTies() if are_photographs else VideoTies(), self.rate, are_photographs)
-        search = self._photograph_search(record) if are_photographs else self._video_search(piece, record)
-        done = 0
+        first, done = piece.excerpts[0].clip, 0
+        record = _Record(PhotographTies() if first.is_photograph else VideoTies(), self.rate, first.is_photograph)
+        if first.is_photograph:
+            search = partial(self._search_photograph, StillStages(self.settings.node, record.log))
+        else:  # a job has one core
+            search = partial(
+                self._search_video, Pipeline(self.settings.make_tracker, self.settings.node, threads=False)
+            )
         for place, excerpt in enumerate(piece.excerpts):
+            offset_ns = place * (NANOSECONDS if first.is_photograph else round(first.duration * NANOSECONDS))
             try:
-                for frames in search(place, excerpt):
-                    done += frames * (not excerpt.is_lead_in)
-                    progress(piece, done)
+                for moment, step, frames in search(excerpt, offset_ns, record.log):
+                    is_own = moment.stamp_ns >= excerpt.own_from_ns
+                    record.add(place, moment, offset_ns + moment.stamp_ns, step, is_own)
+                    progress(piece, done := done + frames * is_own)
             except (InputError, FrameError) as error:
-                record.add_fault(place, excerpt, error)
+                if excerpt.is_searched:
+                    record.faults.append((place, excerpt.clip.shown(error)))
         return record.finish()
 
-    def _photograph_search(self, record: _Record) -> Callable[[int, Excerpt], Iterator[int]]:
-        stages = StillStages(self.settings.node, record.log)
+    def _search_photograph(self, stages: StillStages, excerpt: Excerpt, offset_ns: int, _: WarningLog) -> _Steps:
+        step = stages.process(0, Sample(read_photograph(excerpt.clip.file), offset_ns, None)).step
+        assert step
+        yield Moment(0, 0, step.frame.size), step, 1
 
-        def search(place: int, excerpt: Excerpt) -> Iterator[int]:
-            step = stages.process(place, Sample(read_photograph(excerpt.clip.file), 0, None)).step
-            assert step
-            record.add(place, excerpt, Moment(0, 0, step.frame.size), place * NANOSECONDS, step)
-            yield 1
-
-        return search
-
-    def _video_search(self, piece: Piece, record: _Record) -> Callable[[int, Excerpt], Iterator[int]]:
-        pipeline = Pipeline(self.settings.make_tracker, self.settings.node, threads=False)  # a job has one core
-        first, sources = piece.excerpts[0].clip, {}
-
-        def search(place: int, excerpt: Excerpt) -> Iterator[int]:
-            file = excerpt.clip.file
-            if file not in sources:
-                sources[file] = open_clip(file)
-                pipeline.settings = calibrated(self.settings, sources[file])
-            offset_ns = 0 if file == first.file else round(first.duration * NANOSECONDS)
-            stride = stride_for(sources[file].rate, self.rate)
-            reading = Reading(sources[file], replace(excerpt.span, stride=stride))
-            for number, sample in reading:
-                step = pipeline.process(sample.image, offset_ns + sample.stamp_ns)
-                for notice in step.notices:
-                    if isinstance(notice, DetectorFailed):  # no tracks would read as an all-clear
-                        raise InputError(str(notice))
-                    if notice.level is not Level.INFO and not isinstance(notice, StampJump):
-                        record.log.count(notice)
-                moment = Moment(number, sample.stamp_ns, step.frame.size)
-                record.add(place, excerpt, moment, offset_ns + sample.stamp_ns, step)
-                yield stride
-            for warning in reading.warnings():
-                record.add_fault(place, excerpt, warning)
-
-        return search
+    def _search_video(self, pipeline: Pipeline, excerpt: Excerpt, offset_ns: int, log: WarningLog) -> _Steps:
+        """Damage is raised once all that could be read has been searched."""
+        source = open_clip(excerpt.clip.file)
+        pipeline.settings, stride = calibrated(self.settings, source), stride_for(source.rate, self.rate)
+        reading = Reading(source, replace(excerpt.span, stride=stride))
+        for number, sample in reading:
+            step = pipeline.process(sample.image, offset_ns + sample.stamp_ns)
+            for notice in step.notices:
+                if isinstance(notice, DetectorFailed):  # no tracks would read as an all-clear
+                    raise SourceError(str(notice))
+                if notice.level is not Level.INFO and not isinstance(notice, StampJump):
+                    log.count(notice)
+            yield Moment(number, sample.stamp_ns, step.frame.size), step, stride
+        for damage in reading.warnings():
+            raise SourceError(damage)
 
 
 class _Record:
     def __init__(self, ties: VideoTies | PhotographTies, rate: float, are_stills: bool) -> None:
         self.log, self._ties, self._findings = WarningLog(), ties, Findings(rate, are_stills)
         self._frames: list[SearchedFrame] = []
-        self._faults: list[tuple[int, str]] = []
+        self.faults: list[tuple[int, str]] = []
         self._albums: dict[int, Album] = defaultdict(Album)
         self._boxes: dict[int, dict[int, list[float]]] = defaultdict(dict)  # by track and frame
 
-    def add(self, place: int, excerpt: Excerpt, moment: Moment, stamp_ns: int, step: Step) -> None:
+    def add(self, place: int, moment: Moment, stamp_ns: int, step: Step, is_own: bool) -> None:
         """The stamp counts over the whole piece."""
         index, is_blind = len(self._frames), step.frozen_time > 0
-        self._frames.append(SearchedFrame(place, moment, is_blind))
+        self._frames.append(SearchedFrame(place, moment, is_own and not is_blind))
         if is_blind:
             return
         self._ties.add(Moment(index, stamp_ns, moment.size), step.frame)
         seen = [track for track in step.tracks if track.status is Status.TRACKING]
         for track in seen:
             self._boxes[track.id][index] = [round(value, 2) for value in track.box]
-        if not excerpt.is_lead_in:
+        if is_own:
             self._findings.add(stamp_ns, seen, index=index)
             for track in seen:
                 seen_time = self._findings.by_id[track.id].seen_time
                 self._albums[track.id].offer(step.frame, track, moment.stamp_ns / NANOSECONDS, seen_time)
-
-    def add_fault(self, place: int, excerpt: Excerpt, cause: object) -> None:
-        if not excerpt.is_lead_in:
-            self._faults.append((place, excerpt.clip.shown(cause)))
 
     def finish(self) -> tuple[Searched, Pictures]:
         tracks, pictures = [], []
@@ -140,4 +129,4 @@ class _Record:
             tracks.append(SeenTrack(list(boxes), list(boxes.values()), finding.label, *figures, list(album.box)))
             pictures.append([album.view, *album.crops])
         warnings = [str(each.cause) for each in self.log.of_frames]
-        return Searched(self._frames, self._ties.finish(), tracks, self._faults, warnings), pictures
+        return Searched(self._frames, self._ties.finish(), tracks, self.faults, warnings), pictures

@@ -60,7 +60,7 @@ def stitch(sortie: Sortie, store: Store) -> Stitched:
     for piece in sortie.pieces:
         searched, excerpts = store.load(piece), piece.excerpts
         frames = [CardFrame(excerpts[each.excerpt].clip, each.moment) for each in searched.frames]
-        is_own = [not (each.is_blind or excerpts[each.excerpt].is_lead_in) for each in searched.frames]
+        is_own = [each.counts for each in searched.frames]
         for frame in compress(frames, is_own):
             numbers[frame] = len(whole.frames)
             whole.frames.append(frame)

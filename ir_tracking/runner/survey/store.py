@@ -56,7 +56,7 @@ class Store:
         with self._opened(piece) as archive:
             frames, ties, tracks, faults, warnings = json.loads(archive.read(_INDEX)).values()
             return Searched(
-                [SearchedFrame(place, Moment(*when, tuple(size)), blind) for place, (*when, size), blind in frames],  # type: ignore
+                [SearchedFrame(place, Moment(*when, tuple(size)), counts) for place, (*when, size), counts in frames],  # type: ignore
                 [Tie(one, other, np.array(pixels), archive.read(f"tie{one}.jpg")) for one, other, pixels in ties],
                 [SeenTrack(*each) for each in tracks],
                 [(place, cause) for place, cause in faults],
@@ -78,7 +78,7 @@ class Store:
     def _file(self, piece: Piece) -> Path:
         """The card may be mounted elsewhere next time, so a file is known by its name, its size and its time."""
         if piece not in self._files:
-            excerpts = [(clip.name, _version(clip.file), span, lead_in) for clip, span, lead_in in piece.excerpts]
+            excerpts = [(clip.name, _version(clip.file), *times) for clip, *times in piece.excerpts]
             self._files[piece] = self._folder / f"{digest(self._fingerprint, excerpts)}{_SUFFIX}"
         return self._files[piece]
 
