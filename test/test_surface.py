@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pytest
 
-from ir_tracking.cli import convert, evaluate, frame, track
+from ir_tracking.cli import convert, evaluate, frame, survey, track
 from ir_tracking.parameters.locator import LocatorNodeSettings
 from ir_tracking.parameters.mavlink import MavlinkNodeSettings
 from ir_tracking.parameters.settings import TrackerNodeSettings
@@ -42,6 +42,7 @@ PACKAGES = [
     "ir_tracking.detectors",
     "ir_tracking.pipeline",
     "ir_tracking.runner",
+    "ir_tracking.runner.survey",
     "ir_tracking.sources",
 ]
 IN_THE_MANUAL = {
@@ -49,6 +50,7 @@ IN_THE_MANUAL = {
     "ir_tracking.evaluation.results": ["read_results"],
     "ir_tracking.evaluation.scene_measures": ["score_scene"],
     "ir_tracking.imaging.camera_motion": ["CameraWatch", "CameraChange"],
+    "ir_tracking.outputs.finds.report": ["Individual", "Position", "SurveyReport"],
     "ir_tracking.process": ["run"],
 }
 
@@ -69,7 +71,7 @@ def python():
 
 def command():
     commands = argparse.ArgumentParser().add_subparsers()
-    for module in (track, frame, evaluate, convert):
+    for module in (track, frame, evaluate, convert, survey):
         module.add_parser(commands.add_parser)
     for name, parser in commands.choices.items():
         yield " ".join([name, *(action.metavar or action.dest for action in parser._actions if action.required)])

@@ -48,7 +48,7 @@ class Stretch(NamedTuple):
     @property
     def usual_velocities(self) -> Array:
         """The covariance among targets that move. A vehicle is faster."""
-        return max(USUAL_SPEED**2, self.velocity @ self.velocity / 2) * np.eye(2)
+        return max(USUAL_SPEED**2, float(self.velocity @ self.velocity) / 2) * np.eye(2)
 
     @property
     def density(self) -> float:
