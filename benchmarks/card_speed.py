@@ -88,7 +88,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.card_speed", description=__doc__)
     parser.add_argument("cards", nargs="+", type=Path, metavar="CARD")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--memory", action="store_true", help="also survey the first video, once and ten times over")
+    parser.add_argument("--long", action="store_true", help="also survey the last card's first video ten times over")
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
     print_row(["Card", "ms a frame", "CSRT's ms", "Ratio to CSRT", "Two jobs against one"])
@@ -101,7 +101,10 @@ if __name__ == "__main__":
             ours = one.processor / frames
             rows.append((1000 * ours, 1000 * theirs, ours / theirs, two.wall / one.wall))
         print_row([folder.name, *(f"{statistics.median(column):.2f}" for column in zip(*rows, strict=True))])
-    if arguments.memory:
+    if arguments.long:
         with TemporaryDirectory() as work:
-            peaks = [survey_cost(write_repeated(videos[0], Path(work, str(n)), n), 1).megabytes for n in (1, 10)]
+            once, long = (write_repeated(videos[0], Path(work, str(times)), times) for times in (1, 10))
+            costs = [(survey_cost(long, 1), survey_cost(long, 2)) for _ in range(arguments.repeats)]
+            peaks = survey_cost(once, 1).megabytes, max(one.megabytes for one, _ in costs)
         print(f"\nPeak memory: {peaks[0]:.0f} MB, and {peaks[1]:.0f} MB for ten times the footage.")
+        print(f"Two jobs against one on that video: {statistics.median(b.wall / a.wall for a, b in costs):.2f}.")
