@@ -34,6 +34,7 @@ def test_the_readmes_command_line(tmp_path, clip):
         done = run_command(*words, *first_second, cwd=tmp_path)
         assert done.returncode == 0, done.stderr
     assert {"tracks.csv", "out.mp4", "survey.html", "evaluation"} <= {file.name for file in tmp_path.iterdir()}
+    assert (tmp_path / "survey/finds.gpx").read_text().count("<wpt ") == 6
 
 
 @pytest.fixture

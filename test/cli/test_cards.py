@@ -14,7 +14,7 @@ from ir_tracking.runner.survey import survey_cards
 from ir_tracking.sources import Interrupted
 from ir_tracking.sources.generated.card import TINY_PLAN, write_card
 from recordings import pyav
-from support import read_rows
+from support import blocks_of, read_rows
 
 PLAN = replace(TINY_PLAN, rate=5, relief=5, yaw_error=25, terrain=True, photographs=2)
 
@@ -73,6 +73,13 @@ def test_a_card_gives_each_person_once_with_the_yaw_corrected(first_run):
         ".gpx",
         ".csv",
     }
+
+
+def test_the_manuals_program_lists_the_places(again, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "survey").rename("ridge")
+    exec(*blocks_of("docs/cards.md", "python"), {})
+    assert capsys.readouterr().out.count("Position(") == PLAN.people
 
 
 def test_a_terrain_model_needs_no_second_search(again, first_run, tmp_path):
