@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ir_tracking.outputs.finds.report import Individual, LeftOut, SurveyReport
 from ir_tracking.outputs.finds.summary import headline, not_searched
-from ir_tracking.outputs.wording import clock, counted, duration, listed, one_line, rounded_up
+from ir_tracking.outputs.wording import clock, counted, duration, listed, one_line, rounded_up, some
 from ir_tracking.runner.survey.surveying import SurveyStart
 from ir_tracking.sources.generated.card import CardTruth
 
-_MAX_FINDS, _MAX_LINES, _MAX_NAMES = 20, 10, 3  # on the terminal; the page has them all
+_MAX_FINDS, _MAX_LINES = 20, 10  # on the terminal; the page has them all
 
 
 def start_lines(start: SurveyStart) -> Iterator[str]:
@@ -25,6 +25,8 @@ def start_lines(start: SurveyStart) -> Iterator[str]:
         amounts.append(counted(photographs, "photograph"))
     yield f"Searching {listed(amounts)}."
     yield from _by_reason("Skipped", start.skipped)
+    if start.replaces:
+        yield one_line(f"This will replace {start.replaces}; to keep that, stop now and give another --output.")
     if start.reused:
         yield f"Reusing {start.reused} of {counted(start.pieces, 'piece')} that an earlier run searched."
 
@@ -65,11 +67,7 @@ def _by_reason(verb: str, left_out: Sequence[LeftOut]) -> Iterator[str]:
     names = defaultdict(list)
     for name, reason in left_out:
         names[reason].append(name)
-    lines = []
-    for reason, its in names.items():
-        more = len(its) - _MAX_NAMES
-        lines.append(f"{verb} {listed([*its[:_MAX_NAMES], *[f'{more} more'] * (more > 0)])}: {reason}.")
-    return _at_most(lines, "reason")
+    return _at_most([f"{verb} {some(its)}: {reason}." for reason, its in names.items()], "reason")
 
 
 def _at_most(lines: Sequence[str], noun: str) -> Iterator[str]:

@@ -44,6 +44,12 @@ def listed(things: Iterable[object]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def some(things: Iterable[str], most: int = 3) -> str:
+    """Each once, as in `a, b, c and 4 more`."""
+    distinct = list(dict.fromkeys(things))
+    return listed([*distinct[:most], f"{len(distinct) - most} more"] if len(distinct) > most else distinct)
+
+
 def label_counts(labels: Iterable[str]) -> list[str]:
     """The commonest, as in `person (3)`, and how many others there are."""
     counts = Counter(one_line(label) for label in labels if label)

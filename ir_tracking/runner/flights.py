@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,7 +52,7 @@ def shot_at(
     telemetry: Telemetry, moment: Moment, time: float, overrides: CameraOverrides, is_photograph: bool
 ) -> Shot | Unknown:
     if not (pose := telemetry.at(moment.number, moment.stamp_ns)):
-        return Unknown(Cause.NO_POSE, "the drone logged no position with the picture")
+        return Unknown(Cause.NO_POSE, "the drone logged no position with the picture (--telemetry)")
     try:
         return Shot(time, *complete(pose, moment.size, overrides), is_photograph)
     except Unknown as unknown:
@@ -60,6 +61,11 @@ def shot_at(
 
 def flight_notes(flight: Flight) -> Iterator[str]:
     """What was corrected, and what could not be checked."""
+    if degrees := round(math.degrees(flight.pitch_correction)):
+        yield (
+            f"the picture's motion fits a pitch {abs(degrees)}° {'higher' if degrees > 0 else 'lower'} than was "
+            "logged or given, and that is used; check --pitch, or if it was right, the lens (--focal-length)"
+        )
     if not len(errors := flight.yaw.errors):
         yield "the gimbal's yaw could not be checked against the picture's motion, so the error radii allow for 30°"
     else:

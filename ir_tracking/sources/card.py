@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 import os
-from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ir_tracking.core import SourceError
 from ir_tracking.core.files import natural_key, printable
 from ir_tracking.sources.card_copies import find_copies
-from ir_tracking.sources.card_kinds import Kind, kind_of, kind_of_named, reason_to_skip
+from ir_tracking.sources.card_kinds import Kind, has_thermal_name, kind_of, kind_of_named, reason_to_skip
 from ir_tracking.sources.card_parts import join_parts
-from ir_tracking.sources.telemetry.subtitles import subtitle_names
+from ir_tracking.sources.frames.continuity import are_unrelated
+from ir_tracking.sources.frames.folder import list_images
+from ir_tracking.sources.telemetry.photo import is_photograph
+from ir_tracking.sources.telemetry.subtitles import SUBTITLE_SUFFIXES, subtitle_names
 
 GENERATED_CARD = "generated_card"  # the folder in a survey's output that holds a made-up flight
 
 _SYSTEM_FOLDERS = {"$recycle.bin", "recycler", "system volume information", "lost.dir", "__macosx", "@eadir"}
 _THUMBNAIL_FOLDERS = {"thm", "thumb", "thumbs", "thumbnail", "thumbnails"}
 _SURVEY_FILES = {"survey.html", "finds.geojson"}
+_MIN_FRAMES = 10  # fewer pictures would confirm no track
 
 
 @dataclass
 class Card:
-    recordings: list[list[Path]] = field(default_factory=list)  # thermal videos; each list has the parts of one
+    recordings: list[list[Path]] = field(default_factory=list)  # each has the parts of a video, or a folder of frames
     photographs: list[Path] = field(default_factory=list)
     skipped: list[tuple[Path, str]] = field(default_factory=list)  # files and folders, with the reason
     unreadable: list[tuple[Path, str]] = field(default_factory=list)  # these may hold footage that is not searched
@@ -49,16 +53,40 @@ def list_card(paths: Sequence[Path]) -> Card:
             card.skipped.append((file, reason))
         else:
             taken[file] = kind_of(file) or Kind.VIDEO
+    sequences = _sequences(file for file, kind in taken.items() if kind is Kind.PHOTOGRAPH and file not in given)
+    taken = {file: kind for file, kind in taken.items() if not (kind is Kind.PHOTOGRAPH and file.parent in sequences)}
     in_order = sorted(taken, key=lambda file: [natural_key(part) for part in (*file.parents[::-1], file)])
     copies = find_copies(in_order)
     card.skipped += [(copy, f"a copy of {card.name_of(original)}") for copy, original in copies.items()]
     in_order = [file for file in in_order if file not in copies]
     videos = [file for file in in_order if taken[file] is Kind.VIDEO]
-    card.recordings = join_parts(videos)
+    card.recordings = join_parts(videos) + [[folder] for folder in sequences]
     card.photographs = [file for file in in_order if taken[file] is Kind.PHOTOGRAPH]
     sidecars = {(video.parent, name.lower()) for video in videos for name in subtitle_names(video)}
     card.skipped = [(file, why) for file, why in card.skipped if (file.parent, file.name.lower()) not in sidecars]
+    orphans = _thermal_subtitles_alone([file for file, _ in card.skipped])
+    card.skipped = [(file, why) for file, why in card.skipped if file not in orphans]
+    card.unreadable += [(file, "these are a thermal video's subtitles, and the video is missing") for file in orphans]
     return card
+
+
+def _sequences(pictures: Iterable[Path]) -> list[Path]:
+    """The folders whose pictures are all among these, and are the frames of a video."""
+    by_folder = defaultdict(set)
+    for file in pictures:
+        by_folder[file.parent].add(file)
+    many = ((folder, list_images(folder)) for folder, its in by_folder.items() if len(its) >= _MIN_FRAMES)
+    plain = ((folder, files) for folder, files in many if set(files) <= by_folder[folder])
+    return [
+        folder for folder, files in plain if files and not any(map(is_photograph, files)) and not are_unrelated(files)
+    ]
+
+
+def _thermal_subtitles_alone(skipped: Sequence[Path]) -> list[Path]:
+    """As after a copy that broke off."""
+    sidecars = {(file.parent, name.lower()) for file in skipped if kind_of(file) for name in subtitle_names(file)}
+    subtitles = (file for file in skipped if file.suffix.lower() in SUBTITLE_SUFFIXES and file.name[0] != ".")
+    return [file for file in subtitles if has_thermal_name(file) and (file.parent, file.name.lower()) not in sidecars]
 
 
 def _existing(given: Path) -> Path:

@@ -79,10 +79,9 @@ def reason_to_skip(file: Path) -> str:
         return _OTHER_FILES.get(file.suffix.lower(), "neither a video nor a photograph")
     if file.suffix.lower() in (".tif", ".tiff") and _is_map(file):
         return "a map or a terrain model, and no photograph"
-    letter = found[1][0] if (found := _CAMERA_LETTER.search(name) or _LAST_LETTER.search(name)) else ""
-    if letter in _VISIBLE_CAMERAS and _CAMERA_NAME.match(name):
+    if (letter := _camera_letter(name)) in _VISIBLE_CAMERAS and _CAMERA_NAME.match(name):
         return _VISIBLE_CAMERAS[letter] + _HINT
-    if letter in ("t", "r") or _THERMAL_WORDS.search(name) or file.suffix.lower() in CAMERA_SUFFIXES:
+    if has_thermal_name(file) or file.suffix.lower() in CAMERA_SUFFIXES:
         return ""
     if _AUTEL_VISIBLE.match(name):
         return _VISIBLE_CAMERAS["v"] + _HINT
@@ -91,6 +90,14 @@ def reason_to_skip(file: Path) -> str:
     if kind is Kind.VIDEO and states_iso(first_cue(file)[1]):  # by night its pictures have no colour
         return _VISIBLE_CAMERAS["v"] + _HINT
     return f"in colour and larger than a thermal camera's pictures{_HINT}" * _has_natural_colours(image)
+
+
+def has_thermal_name(file: Path) -> bool:
+    return _camera_letter(name := file.stem.lower()) in ("t", "r") or bool(_THERMAL_WORDS.search(name))
+
+
+def _camera_letter(name: str) -> str:
+    return found[1][0] if (found := _CAMERA_LETTER.search(name) or _LAST_LETTER.search(name)) else ""
 
 
 def _is_map(file: Path) -> bool:

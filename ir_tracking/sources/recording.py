@@ -16,6 +16,7 @@ from ir_tracking.sources.span import WHOLE, Span
 MIN_RATE, MAX_RATE = 0.01, 10000.0  # Hz
 FRAMES_FOR_RATE = 16  # the first, whose stamps give a source's rate
 MIN_STAMP_STEP = 0.1  # of the usual period, where a stamp has run ahead of its clock
+OTHER_SOURCES = "a source is a sequence folder, a recording or a bag"
 
 _RATE_TOLERANCE = 0.1  # stamps in whole milliseconds miss a stated rate by less
 
@@ -29,6 +30,7 @@ class DecodedFrame(NamedTuple):
     stamp_ns: int  # from the same frame
     image: Array
     truth: Box | None = None  # where the recording holds its own labels
+    lag: int = 0  # frames lost since the last key frame; the decoder paints on a picture that is so much too old
 
 
 class Fault(NamedTuple):

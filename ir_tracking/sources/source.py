@@ -145,7 +145,7 @@ class Reading:
             if span.starts_after(index, stamp_ns):
                 self._damage = Damage()
                 continue
-            if index % span.stride:
+            if index % span.stride or frame.lag > span.max_lag:
                 continue
             self.frames += 1
             yield index, Sample(frame.image, stamp_ns, self._truth(frame))

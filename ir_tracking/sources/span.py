@@ -25,6 +25,7 @@ class Span:
     first_ns: int = 0
     last_ns: float = math.inf
     stride: int = 1  # only the frames whose numbers it divides are wanted
+    max_lag: float = math.inf  # and only those whose `lag` is no more
 
     @classmethod
     def between(cls, start: int | str | None, end: int | str | None) -> Span:
@@ -57,7 +58,8 @@ class Span:
     def in_frames(self, rate: float) -> Span:
         """The same frames of footage that has an even rate."""
         first, last = self.first_ns * rate / NANOSECONDS, self.last_ns * rate / NANOSECONDS
-        return Span(max(self.first_frame, math.ceil(first)), min(self.last_frame, last), stride=self.stride)
+        first, last = max(self.first_frame, math.ceil(first)), min(self.last_frame, last)
+        return replace(self, first_frame=first, last_frame=last, first_ns=0, last_ns=math.inf)
 
 
 WHOLE = Span()

@@ -5,15 +5,16 @@ import shutil
 from dataclasses import replace
 from types import SimpleNamespace
 
+import cv2
 import numpy as np
 import pytest
 
 from commands import call_command
 from ir_tracking.runner.survey import plan as planning
 from ir_tracking.runner.survey import survey_cards
-from ir_tracking.sources import Interrupted
+from ir_tracking.sources import Interrupted, open_source
 from ir_tracking.sources.generated.card import TINY_PLAN, write_card
-from recordings import pyav
+from recordings import pyav, write_video
 from support import blocks_of, read_rows
 
 PLAN = replace(TINY_PLAN, rate=5, relief=5, yaw_error=25, terrain=True, photographs=2)
@@ -109,8 +110,29 @@ def test_a_flight_log_serves_a_split_recording_but_not_two(again, first_run, tmp
     assert "the video has no telemetry beside it or in it (--telemetry)" in again("card")
     again("card", "--telemetry", "log.csv", "--focal-length", 40)
     assert_everyone_is_found(tmp_path / "survey", first_run.truth)
+    whole = again.videos[0].read_bytes()
+    again.videos[0].write_bytes(whole[:5000])
+    assert "which cannot be read, or of" in again("card", "--telemetry", "log.csv", status=1)
+    again.videos[0].write_bytes(whole)
     again.videos[1].rename(again.videos[1].with_name("later_T.MP4"))
     assert "does not say whether it is of" in again("card", "--telemetry", "log.csv", status=1)
+
+
+def test_given_subtitles_go_with_the_part_whose_clock_they_have(again, first_run, tmp_path):
+    again.videos[1].with_suffix(".SRT").rename(tmp_path / "second.srt")
+    assert f"{again.videos[1].name}, could give no place" in again("card")
+    again("card", "--telemetry", "second.srt")
+    assert_everyone_is_found(tmp_path / "survey", first_run.truth)
+
+
+def test_another_card_costs_no_second_search_of_the_first(again, tmp_path):
+    (tmp_path / "frames").mkdir()
+    for number, sample in enumerate(open_source(again.videos[0])):
+        cv2.imwrite(str(tmp_path / "frames" / f"{number}.png"), sample.image)
+    output = again("frames")
+    assert all(text in output for text in ("will replace survey/survey.html", "taken for a video at 30 Hz"))
+    assert 0 < len(read_rows(tmp_path / "survey" / "finds.csv")) <= PLAN.people
+    assert "Reusing 4 of 4" in again("card", "frames")
 
 
 def test_damaged_files_are_listed_and_the_rest_is_searched(again, tmp_path):
@@ -135,6 +157,12 @@ def test_what_is_refused_leaves_the_last_survey_whole(again, tmp_path):
     assert "found no thermal video or photograph" in again("other", status=1)
     (tmp_path / "other" / "DJI_0001_T.MP4").write_bytes(bytes(99))
     assert "nothing in other could be searched: DJI_0001_T.MP4" in again("other", status=1)
+    write_video(
+        tmp_path / "other" / "DJI_0001_T.MP4",
+        images=[pyav().VideoFrame.from_ndarray(np.zeros((64, 80), np.uint8), "gray")] * 60,
+    )
+    assert "frozen or blank throughout" in again("other", "--output", "blank", status=1)
+    assert not (tmp_path / "blank" / "survey.html").exists()
     assert files_in(tmp_path / "survey").items() <= before.items()
 
 

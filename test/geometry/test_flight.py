@@ -86,6 +86,16 @@ def test_the_picture_corrects_the_yaw_and_measures_the_ground(yaw):
     assert target.place()[0].method == "measured ground"
 
 
+@pytest.mark.parametrize(("pitch", "correction"), [(-60, 0), (-62, 0), (-90, 30), (-45, -15)])
+def test_the_picture_shows_a_pitch_that_is_plainly_wrong(pitch, correction):
+    shots, point = leg(), (80, 12, hill(80, 12))
+    flight = Flight(logged(shots, 20, pitch=pitch), list(ties_over(shots, hill)), None)
+    assert math.degrees(flight.pitch_correction) == pytest.approx(correction)
+    (target,) = merge_traces([trace_of(flight, shots, point)])
+    assert miss(target, point) < 3
+    assert (target.place()[1] > 15) == bool(correction)  # one leg cannot tell it from a wrong lens
+
+
 def test_a_hover_checks_nothing_and_its_radius_says_so():
     shots, point = leg(speed=0), (40, 10, 0)
     flight = Flight(logged(shots, 25), list(ties_over(shots, lambda east, _: 0 * east)), None)

@@ -49,6 +49,24 @@ def test_thermal_files_are_taken_and_each_other_one_has_its_reason(tmp_path):
     assert listed(tmp_path / "DJI_0001_V.MP4") == ([["DJI_0001_V.MP4"]], {})
 
 
+def test_thermal_subtitles_with_no_video_count_as_not_searched(tmp_path):
+    put(tmp_path, "DJI_0001_T.SRT", "DJI_0002_V.SRT", "DJI_0003_T.SRT", "DJI_0003_T.MP4")
+    assert [file.name for file, _ in list_card([tmp_path]).unreadable] == ["DJI_0001_T.SRT"]
+
+
+def test_plain_frames_are_one_recording_unless_they_are_unrelated(tmp_path):
+    scenes = [
+        cv2.resize(each, (160, 120))
+        for each in np.random.default_rng(0).integers(256, size=(10, 12, 16), dtype=np.uint8)
+    ]
+    for folder in ("frames", "stills"):
+        (tmp_path / folder).mkdir()
+        for number, scene in enumerate(scenes):
+            picture = np.roll(scenes[0], number, axis=1) if folder == "frames" else scene
+            cv2.imwrite(str(tmp_path / folder / f"{number}.png"), picture)
+    assert listed(tmp_path) == ([["frames"], *(f"stills/{number}.png" for number in range(10))], {})
+
+
 def test_a_file_whose_name_says_nothing_is_skipped_only_if_it_is_surely_visible(tmp_path):
     scene = np.random.default_rng(0).integers(256, size=(9, 16, 3), dtype=np.uint8)
     large = cv2.resize(scene, (1600, 896))

@@ -13,6 +13,7 @@ from ir_tracking.geometry.drone_pose import DronePose
 from ir_tracking.geometry.flight.calibration import calibrate
 from ir_tracking.geometry.flight.crossings import find_crossings
 from ir_tracking.geometry.flight.datum import TakeOff, tie_terrain
+from ir_tracking.geometry.flight.pitch import pitch_correction
 from ir_tracking.geometry.flight.surface import Surface
 from ir_tracking.geometry.flight.tie_fit import fit_ties
 from ir_tracking.geometry.flight.velocities import with_velocities
@@ -53,6 +54,7 @@ class Flight:
         self._times = np.array([shot.time for shot in shots])
         self._logged = with_velocities([self._view_of(shot) for shot in shots])
 
+        self.pitch_correction = pitch_correction(self._logged, ties)  # radians upwards
         self.calibration: Calibration | None = None  # unless the flight shows it
         self._fit(ties)
         crossings = find_crossings(self.views, ties, self.surface)
@@ -96,6 +98,9 @@ class Flight:
         self.surface = Surface(measured, tied, 0.0 if self._take_off else math.nan)
 
     def _calibrated(self, view: View) -> View:
+        if self.pitch_correction:  # the lens may be what is wrong, until two legs bear it out
+            spread = view.calibration.spread + np.diag([abs(self.pitch_correction) / 2, 0, 0, 0])
+            view = view.raised(self.pitch_correction)._replace(calibration=view.calibration._replace(spread=spread))
         return view.calibrated(self.calibration) if self.calibration else view
 
     def _view_of(self, shot: Shot) -> View:

@@ -35,18 +35,10 @@ class TieFit(NamedTuple):
 
 def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     """`pixels` has rows of x and y in the first picture, and then in the second. None if they show too little."""
-    way = second.position - first.position
-    baseline, climb = complex(way[0], way[1]), float(way[2])
-    way_sigma = _way_sigma(first, second)
-    if abs(baseline) * _MAX_SIGMA < way_sigma:
+    if not (flow := _flow_between(first, second, pixels)):
         return None
-    before, after = _offsets(first.rays(pixels[:, :2])), _offsets(second.rays(pixels[:, 2:]))
-    has_moved = np.abs(before - after) > _MIN_PARALLAX
-    before, after = before[has_moved], after[has_moved]
-    if len(before) < _MIN_POINTS:
-        return None
-
-    turn, twist, agrees = _solve(before, after, baseline, climb)
+    (before, after, baseline, climb), (turn, twist, misses) = flow, _solve(*flow)
+    agrees, way_sigma = misses < _MAX_MISS, _way_sigma(first, second)
     after = after * np.exp(1j * twist)
     motion, expected = before - after, baseline * np.exp(-1j * turn) + climb * after
     heights = (expected * motion.conj()).real / np.abs(motion) ** 2
@@ -60,6 +52,22 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     places = complex(*first.position[:2]) + heights * before * np.exp(1j * turn)
     ground = np.column_stack([places.real, places.imag, first.position[2] - heights, heights * shares.clip(sigma)])
     return TieFit((first.time + second.time) / 2, turn + twist / 2, sigma, ground)
+
+
+def misfit(first: View, second: View, pixels: Array) -> float | None:
+    """The radians by which most points miss the lines that the ground would move along, whatever the yaw is."""
+    flow = _flow_between(first, second, pixels)
+    return float(np.median(_solve(*flow)[2])) if flow else None
+
+
+def _flow_between(first: View, second: View, pixels: Array) -> tuple[Array, Array, complex, float] | None:
+    """The offsets of the points that moved, before and after, and the drone's way and climb."""
+    way = second.position - first.position
+    if abs(baseline := complex(way[0], way[1])) * _MAX_SIGMA < _way_sigma(first, second):
+        return None
+    before, after = _offsets(first.rays(pixels[:, :2])), _offsets(second.rays(pixels[:, 2:]))
+    has_moved = np.abs(before - after) > _MIN_PARALLAX
+    return (before[has_moved], after[has_moved], baseline, float(way[2])) if has_moved.sum() >= _MIN_POINTS else None
 
 
 def _way_sigma(first: View, second: View) -> float:
@@ -79,7 +87,7 @@ def _offsets(rays: Array) -> Array:
 def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tuple[float, float, Array]:
     """The first picture's turn, and the second's beyond that, which make every point move along the path.
 
-    Gauss-Newton with Cauchy's weights. It also returns which points agree.
+    Gauss-Newton with Cauchy's weights. It also returns the radians by which each point misses.
     """
     motion = before - after
     turn, twist = float(np.angle(baseline * (motion / np.abs(motion)).mean().conjugate())), 0.0
@@ -95,4 +103,4 @@ def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tupl
         slopes = np.column_stack([by_turn, by_twist]) * (scale * weights)[:, None]
         step = np.linalg.lstsq(slopes, -misses * weights, rcond=None)[0]
         turn, twist = turn + step[0], twist + step[1]
-    return turn, twist, np.abs(misses) < _MAX_MISS
+    return turn, twist, np.abs(misses)

@@ -81,6 +81,10 @@ class View(NamedTuple):
             position=position, rotation=cv2.Rodrigues(turn)[0] @ self.rotation, calibration=calibration
         )
 
+    def raised(self, angle: float) -> View:
+        """With its pitch higher by so many radians."""
+        return self._replace(rotation=cv2.Rodrigues(angle * self.rotation[:, 0])[0] @ self.rotation)
+
     def turned(self, angle: float, yaw_sigma: float) -> View:
         """Anticlockwise as seen from above, in radians."""
         cosine, sine = math.cos(angle), math.sin(angle)

@@ -22,6 +22,11 @@ class Footage:
     clock: datetime | None = None  # the drone's, at its start
     unsearched: Sequence[tuple[float, float]] = ()  # the times within it that were damaged or not reached
 
+    @property
+    def is_searched(self) -> bool:
+        """Any of it."""
+        return list(self.unsearched) != [(self.start, self.end)]
+
 
 @dataclass(frozen=True)
 class Sighting:

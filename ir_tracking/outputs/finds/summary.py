@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ir_tracking.outputs.finds.report import Footage, LeftOut, SurveyReport
-from ir_tracking.outputs.wording import clock, counted, label_counts, listed
+from ir_tracking.outputs.wording import clock, counted, label_counts, some
 
 _MAX_NAMED = 10  # files, finds or notes in a map file's description
 
@@ -26,23 +26,25 @@ def headline(report: SurveyReport) -> str:
     clauses = [text]
     if unplaced := sum(not individual.position for individual in found):
         clauses.append(f"{unplaced} {'has' if unplaced == 1 else 'have'} no place, and may be counted twice")
-    if missed := len({name for name, _ in not_searched(report)}):
+    if missed := len(not_searched(report)):
         clauses.append(f"{counted(missed, 'file')} {'was' if missed == 1 else 'were'} not searched, or only in part")
     return f"{'; '.join(clauses)}."
 
 
 def not_searched(report: SurveyReport) -> list[LeftOut]:
-    """The report's own list, and any other file that has a gap."""
-    named = {name for name, _ in report.not_searched}
-    others = (footage for footage in report.footage if footage.unsearched and footage.name not in named)
-    return [*report.not_searched, *(LeftOut(each.name, f"{gaps_in(each)} could not be searched") for each in others)]
+    """Each file once, with the first thing that was wrong with it, and its gaps."""
+    reasons: dict[str, list[str]] = {}
+    for name, reason in report.not_searched:
+        reasons.setdefault(name, [reason])
+    for footage in (each for each in report.footage if each.unsearched):
+        reasons.setdefault(footage.name, []).append(f"{gaps_in(footage)} could not be searched")
+    return [LeftOut(name, "; ".join(its)) for name, its in reasons.items()]
 
 
 def gaps_in(footage: Footage) -> str:
     """In the file's own times."""
-    return _some(
-        [f"{clock(start - footage.start)} to {clock(end - footage.start)}" for start, end in footage.unsearched]
-    )
+    gaps = (f"{clock(start - footage.start)} to {clock(end - footage.start)}" for start, end in footage.unsearched)
+    return some(gaps, _MAX_NAMED)
 
 
 def description(report: SurveyReport) -> list[str]:
@@ -50,7 +52,9 @@ def description(report: SurveyReport) -> list[str]:
     sentences, missed = [headline(report)], not_searched(report)
     if unplaced := [str(individual.number) for individual in report.individuals if not individual.position]:
         lacking = counted(len(unplaced), "find")
-        sentences.append(f"This map lacks {lacking} with no place, which survey.html shows: {_some(unplaced)}.")
+        sentences.append(
+            f"This map lacks {lacking} with no place, which survey.html shows: {some(unplaced, _MAX_NAMED)}."
+        )
     sentences += [f"Not searched: {name}: {reason}." for name, reason in missed[:_MAX_NAMED]]
     sentences += [f"Note: {note}." for note in report.notes[:_MAX_NAMED]]
     if max(len(missed), len(report.notes)) > _MAX_NAMED:
@@ -69,8 +73,3 @@ def _amount_searched(footage: Iterable[Footage]) -> str:
         photographs > 0
     )
     return " and ".join(amounts)
-
-
-def _some(texts: list[str]) -> str:
-    more = len(texts) - _MAX_NAMED
-    return listed([*texts[:_MAX_NAMED], f"{more} more"] if more > 0 else texts)

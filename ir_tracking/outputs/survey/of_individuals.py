@@ -25,7 +25,7 @@ _ORDERS |= {"radius": "Best placed", "-size": "Largest", "size": "Smallest"}
 _EXPLANATION = (
     "Ground with no find is not cleared. A thermal camera does not see through leaves, a roof, water or a rescue "
     "blanket, and someone who is a few pixels wide or no warmer than the ground is easily missed. The map shades "
-    "all the ground that was in a searched picture, whatever hid it and however far away it was. Its edges are no "
+    "the ground that was in a searched picture and near enough to show a person, whatever hid it. Its edges are no "
     "surer than the finds' places.",
     "Look at each find's pictures. A warm rock may be labelled as a person, and a find with no label may be one. "
     "Someone who moved between two passes, or who has no place, may be listed twice, and two who stand close "

@@ -71,7 +71,7 @@ def _code_of(searcher: Searcher) -> str:
 
 def _sizes(piece: Piece) -> str:
     try:
-        return of_sizes(each.clip.file for each in piece.excerpts)
+        return of_sizes(file for each in piece.excerpts for file in each.clip.files)
     except OSError:
         return ""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -18,8 +18,9 @@ from ir_tracking.geometry.flight.view import View
 from ir_tracking.geometry.terrain import Terrain
 from ir_tracking.geometry.unknown import Unknown
 from ir_tracking.imaging.ties import renumbered
-from ir_tracking.outputs.wording import counted
+from ir_tracking.outputs.wording import counted, some
 from ir_tracking.runner.flights import flight_notes, shot_at
+from ir_tracking.runner.survey.freezes import frozen_frames
 from ir_tracking.runner.survey.logs import Logs
 from ir_tracking.runner.survey.plan import Clip
 from ir_tracking.runner.survey.stitching import CardFrame, Fragment, Stitched
@@ -44,6 +45,7 @@ class Placed:
     paths: list[Array] = field(default_factory=list)
     footprints: list[Array] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    frozen: set[CardFrame] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -56,20 +58,22 @@ class Placer:
     def place(self, stitched: Stitched, starts: Mapping[Clip, float]) -> Placed:
         """`starts` has each clip's time in seconds, on any one clock."""
         logged = dict(self._shots(stitched.frames, starts))
-        shots = sorted(((shot, frame) for frame, shot in logged.items() if isinstance(shot, Shot)), key=_time)
-        placed = Placed(notes=list(_lacking(logged)))
+        frozen = frozen_frames(stitched.still_runs, logged)
+        live = {frame: shot for frame, shot in logged.items() if frozen.get(frame, shot) is shot}
+        shots = sorted(((shot, frame) for frame, shot in live.items() if isinstance(shot, Shot)), key=_time)
+        placed = Placed(notes=list(_lacking(logged)), frozen=set(logged).difference(live))
         if not shots:
             reasons = (_why(logged[next(iter(track.boxes))]) for track in stitched.tracks)
             placed.tracks = [PlacedTrack(t.fragments, (), why) for t, why in zip(stitched.tracks, reasons, strict=True)]
             return placed
         places = {frame: place for place, (_, frame) in enumerate(shots)}
-        ties = renumbered(
-            stitched.ties, {at: places[each] for at, each in enumerate(stitched.frames) if each in places}
-        )
-        flight = Flight([shot for shot, _ in shots], ties, self.terrain)
-        views = dict(zip(places, flight.views, strict=True))
+        timely = {at: places[each] for at, each in enumerate(stitched.frames) if each in places and each not in frozen}
+        flight = Flight([shot for shot, _ in shots], renumbered(stitched.ties, timely), self.terrain)
+        views = {frame: view for frame, view in zip(places, flight.views, strict=True) if frame not in frozen}
         for track in stitched.tracks:
-            if sights := [(views[frame], box) for frame, box in _whole(track.boxes).items() if frame in views]:
+            boxes = _whole(track.boxes).items()
+            sights = [(views[frame], box) for frame, box in boxes if frame in views]
+            if sights := sights or [(flight.view(frozen[frame]), box) for frame, box in boxes if frame in frozen][:1]:
                 placed.tracks.append(PlacedTrack(track.fragments, *self._ranged(flight, sights)))
             else:
                 placed.tracks.append(PlacedTrack(track.fragments, (), _why(logged[next(iter(_whole(track.boxes)))])))
@@ -135,9 +139,10 @@ def _parts(times: Array) -> Iterator[Array]:
 
 
 def _lacking(logged: Mapping[CardFrame, Shot | Unknown]) -> Iterator[str]:
-    unknown = Counter(shot.detail for shot in logged.values() if isinstance(shot, Unknown))
-    for detail, count in unknown.items():
-        which = (
-            "no find has a place" if count == len(logged) else f"{counted(count, 'searched picture')} of {len(logged)}"
-        )
-        yield f"{which}{'' if count == len(logged) else ' could give no place'}, since {detail}"
+    names = defaultdict(list)  # of each picture's file, by the cause
+    for frame, shot in logged.items():
+        if isinstance(shot, Unknown):
+            names[shot.detail].append(frame.clip.name)
+    for detail, its in names.items():
+        which = f"{len(its)} of {counted(len(logged), 'searched picture')}, in {some(its)}, could give no place"
+        yield f"{'no find has a place' if len(its) == len(logged) else which}, since {detail}"

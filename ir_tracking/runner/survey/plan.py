@@ -16,13 +16,15 @@ from ir_tracking.outputs.finds.report import LeftOut
 from ir_tracking.process import ShouldStop
 from ir_tracking.sources import Interrupted, Source
 from ir_tracking.sources.card import Card
+from ir_tracking.sources.frames.folder import ImageFolder, list_images
 from ir_tracking.sources.kinds import open_file
+from ir_tracking.sources.recording import OTHER_SOURCES
 from ir_tracking.sources.source import source_of, within_memory
 from ir_tracking.sources.span import WHOLE, Span
 from ir_tracking.sources.telemetry.flight_log import EPOCH
-from ir_tracking.sources.telemetry.opening import drone_clock
+from ir_tracking.sources.telemetry.opening import start_clock
 from ir_tracking.sources.telemetry.photo import read_photo_clock
-from ir_tracking.sources.telemetry.video_header import clock_in_name, read_header
+from ir_tracking.sources.telemetry.video_header import read_header
 
 _MAX_PIECE_SECONDS, _MAX_PIECE_PHOTOGRAPHS = 20.0, 16
 _LEAD_IN_NS = round(1.2 * NANOSECONDS)  # searched again before a piece, so that its tracks are confirmed by its start
@@ -30,7 +32,7 @@ _MAX_OVERLAP = 2.0  # seconds of two videos, beyond which they are two cameras'
 
 
 class Clip(NamedTuple):
-    """One video or one photograph."""
+    """One video, one folder of frames or one photograph."""
 
     file: Path
     name: str  # on the card
@@ -38,6 +40,11 @@ class Clip(NamedTuple):
     parts: tuple[Path, ...] = ()  # of a video's recording; a photograph has none
     duration: float = 0.0  # seconds that it should have; 0 if only reading it can tell
     frames: int = 1
+    has_assumed_rate: bool = False  # then its frames may be seconds apart, and none is passed over
+
+    @property
+    def files(self) -> Sequence[Path]:
+        return list_images(self.file) if self.file.is_dir() else [self.file]
 
     @property
     def is_photograph(self) -> bool:
@@ -45,7 +52,8 @@ class Clip(NamedTuple):
 
     def shown(self, message: object) -> str:
         """With the card's name for the file."""
-        return str(message).replace(str(self.file), "it")
+        text = str(message).removesuffix(f"; {OTHER_SOURCES}").replace(f"{self.file}/", "")
+        return text.replace(str(self.file), "it")
 
 
 class Excerpt(NamedTuple):
@@ -90,6 +98,8 @@ class Sortie:
 class Plan(NamedTuple):
     sorties: list[Sortie]
     not_searched: list[LeftOut]
+    unreadable: list[Path]  # the videos among those
+    notes: list[str]
 
 
 def make_plan(card: Card, has_outside_log: bool, should_stop: ShouldStop) -> Plan:
@@ -112,12 +122,21 @@ def make_plan(card: Card, has_outside_log: bool, should_stop: ShouldStop) -> Pla
             if not (place and sorties[-1].goes_on_with(recording[0])):
                 sorties.append(Sortie())
             sorties[-1].recordings.append(recording)
-    return Plan(sorted(sorties, key=lambda each: each.recordings[0][0].clock or math.inf), not_searched)
+    sorties.sort(key=lambda each: each.recordings[0][0].clock or math.inf)
+    clips = {clip.file: clip for recording in recordings for clip in recording}
+    unreadable = [file for parts in card.recordings for file in parts if file not in clips]
+    notes = [
+        f"the pictures in {clip.name} have no position and follow each other, so they are taken for a video at "
+        f"{clip.frames / clip.duration:.0f} Hz; ir-tracking track takes --rate, or --stills to search each alone"
+        for clip in clips.values()
+        if clip.has_assumed_rate and clip.duration
+    ]
+    return Plan(sorties, not_searched, unreadable, notes)
 
 
 def open_clip(file: Path, should_stop: ShouldStop = lambda: False) -> Source:
     with naming_faults(file), within_memory(str(file)):
-        return source_of(str(file), open_file(file, should_stop))
+        return source_of(str(file), ImageFolder(list_images(file)) if file.is_dir() else open_file(file, should_stop))
 
 
 def _opened(parts: Sequence[Path], card: Card, not_searched: list[LeftOut], stop: ShouldStop) -> list[list[Clip]]:
@@ -135,11 +154,10 @@ def _opened(parts: Sequence[Path], card: Card, not_searched: list[LeftOut], stop
         duration = source.duration or 0.0
         if source.warnings:  # the part that is lost belongs on the timeline
             duration = max(duration, read_header(file).duration or 0.0)
-        if not runs[-1]:
-            clock = drone_clock(file) or clock_in_name(file)
-        else:
-            clock = runs[-1][-1].clock and runs[-1][-1].clock + runs[-1][-1].duration
-        runs[-1].append(clip._replace(clock=clock, duration=duration, frames=source.length or 0))
+        before = runs[-1][-1] if runs[-1] else None
+        clock = before.clock and before.clock + before.duration if before else start_clock(file)
+        is_assumed = isinstance(source.read_images, ImageFolder) and not source.read_images.has_stamps
+        runs[-1].append(Clip(file, clip.name, clock, clip.parts, duration, source.length or 0, is_assumed))
     return [run for run in runs if run]
 
 

@@ -12,6 +12,7 @@ class SearchedFrame(NamedTuple):
     excerpt: int  # its place in the piece
     moment: Moment
     counts: bool  # as searched: it is no lead-in, and its picture was neither frozen nor blank
+    is_still: bool = False  # its picture is that of the frame before, be it frozen or from a hovering drone
 
 
 class SeenTrack(NamedTuple):

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from ir_tracking.core import NANOSECONDS, FrameError, InputError, SettingError, SourceError, Status
 from ir_tracking.core.events import DetectorFailed, StampJump
@@ -17,6 +18,7 @@ from ir_tracking.runner.jobs.contract import Progress
 from ir_tracking.runner.settings import RunSettings
 from ir_tracking.runner.starts import calibrated
 from ir_tracking.runner.stills import StillStages
+from ir_tracking.runner.survey.pauses import Pauses
 from ir_tracking.runner.survey.plan import Excerpt, Piece, open_clip
 from ir_tracking.runner.survey.searched import Pictures, Searched, SearchedFrame, SeenTrack
 from ir_tracking.runner.warning_log import WarningLog
@@ -28,8 +30,16 @@ from ir_tracking.sources.span import stride_for
 USUAL_SEARCH_RATE, MIN_SEARCH_RATE, MAX_SEARCH_RATE = 4.0, 2.0, 60.0  # Hz
 
 _DROP_AFTER = 1.0  # seconds; a target that comes back is known by its place
+_MAX_LAG = 0.25  # seconds of lost frames, after which a picture would put its targets in the wrong place
 
-_Steps = Iterator[tuple[Moment, Step, int]]  # each with the number of frames that it stands for
+
+class _Look(NamedTuple):
+    """The search of one picture."""
+
+    moment: Moment
+    step: Step
+    frames: int = 1  # that it stands for
+    is_still: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,32 +68,36 @@ class Searcher:
         record = _Record(PhotographTies() if first.is_photograph else VideoTies(), self.rate, first.is_photograph)
         if first.is_photograph:
             search = partial(self._search_photograph, StillStages(self.settings.node, record.log))
-        else:  # a job has one core
-            search = partial(
-                self._search_video, Pipeline(self.settings.make_tracker, self.settings.node, threads=False)
-            )
+        else:
+            pipeline = Pipeline(self.settings.make_tracker, self.settings.node, threads=False)  # a job has one core
+            search = partial(self._search_video, pipeline, Pauses(pipeline))
         for place, excerpt in enumerate(piece.excerpts):
             offset_ns = place * (NANOSECONDS if first.is_photograph else round(first.duration * NANOSECONDS))
             try:
-                for moment, step, frames in search(excerpt, offset_ns, record.log):
-                    is_own = moment.stamp_ns >= excerpt.own_from_ns
-                    record.add(place, moment, offset_ns + moment.stamp_ns, step, is_own)
-                    progress(piece, done := done + frames * is_own)
+                for look in search(excerpt, offset_ns, record.log):
+                    is_own = look.moment.stamp_ns >= excerpt.own_from_ns
+                    record.add(place, look, offset_ns + look.moment.stamp_ns, is_own)
+                    progress(piece, done := done + look.frames * is_own)
             except (InputError, FrameError) as error:
                 if excerpt.is_searched:
                     record.faults.append((place, excerpt.clip.shown(error)))
         return record.finish()
 
-    def _search_photograph(self, stages: StillStages, excerpt: Excerpt, offset_ns: int, _: WarningLog) -> _Steps:
+    def _search_photograph(
+        self, stages: StillStages, excerpt: Excerpt, offset_ns: int, _: WarningLog
+    ) -> Iterator[_Look]:
         step = stages.process(0, Sample(read_photograph(excerpt.clip.file), offset_ns, None)).step
         assert step
-        yield Moment(0, 0, step.frame.size), step, 1
+        yield _Look(Moment(0, 0, step.frame.size), step)
 
-    def _search_video(self, pipeline: Pipeline, excerpt: Excerpt, offset_ns: int, log: WarningLog) -> _Steps:
+    def _search_video(
+        self, pipeline: Pipeline, pauses: Pauses, excerpt: Excerpt, offset_ns: int, log: WarningLog
+    ) -> Iterator[_Look]:
         """Damage is raised once all that could be read has been searched."""
         source = open_clip(excerpt.clip.file)
-        pipeline.settings, stride = calibrated(self.settings, source), stride_for(source.rate, self.rate)
-        reading = Reading(source, replace(excerpt.span, stride=stride))
+        pipeline.settings = calibrated(self.settings, source)
+        stride = 1 if excerpt.clip.has_assumed_rate else stride_for(source.rate, self.rate)
+        reading = Reading(source, replace(excerpt.span, stride=stride, max_lag=_MAX_LAG * source.rate))
         for number, sample in reading:
             step = pipeline.process(sample.image, offset_ns + sample.stamp_ns)
             for notice in step.notices:
@@ -91,7 +105,8 @@ class Searcher:
                     raise SourceError(str(notice))
                 if notice.level is not Level.INFO and not isinstance(notice, StampJump):
                     log.count(notice)
-            yield Moment(number, sample.stamp_ns, step.frame.size), step, stride
+            step, is_still = pauses.review(step, offset_ns + sample.stamp_ns, stride / source.rate)
+            yield _Look(Moment(number, sample.stamp_ns, step.frame.size), step, stride, is_still)
         for damage in reading.warnings():
             raise SourceError(damage)
 
@@ -104,10 +119,11 @@ class _Record:
         self._albums: dict[int, Album] = defaultdict(Album)
         self._boxes: dict[int, dict[int, list[float]]] = defaultdict(dict)  # by track and frame
 
-    def add(self, place: int, moment: Moment, stamp_ns: int, step: Step, is_own: bool) -> None:
+    def add(self, place: int, look: _Look, stamp_ns: int, is_own: bool) -> None:
         """The stamp counts over the whole piece."""
+        moment, step = look.moment, look.step
         index, is_blind = len(self._frames), step.frozen_time > 0
-        self._frames.append(SearchedFrame(place, moment, is_own and not is_blind))
+        self._frames.append(SearchedFrame(place, moment, is_own and not is_blind, look.is_still))
         if is_blind:
             return
         self._ties.add(Moment(index, stamp_ns, moment.size), step.frame)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,7 @@ class WholeTrack:
 class Stitched:
     frames: list[CardFrame] = field(default_factory=list)  # that showed a picture, and were searched
     ties: list[Tie] = field(default_factory=list)  # between those
+    still_runs: list[list[CardFrame]] = field(default_factory=list)  # each shows one picture throughout
     tracks: list[WholeTrack] = field(default_factory=list)
     not_searched: list[LeftOut] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -64,6 +65,8 @@ def stitch(sortie: Sortie, store: Store) -> Stitched:
         for frame in compress(frames, is_own):
             numbers[frame] = len(whole.frames)
             whole.frames.append(frame)
+        new_pictures = [at for at, each in enumerate(searched.frames) if not each.is_still]
+        whole.still_runs += [frames[a:b] for a, b in pairwise([*new_pictures, len(frames)]) if b - a > 1]
         new_ties = (tie for tie in searched.ties if is_own[tie.second])
         whole.ties += renumbered(new_ties, {at: numbers[frame] for at, frame in enumerate(frames) if frame in numbers})
         whole.not_searched += [LeftOut(excerpts[place].clip.name, cause) for place, cause in searched.faults]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from ir_tracking.runner.survey.searched import Pictures, Searched, SearchedFrame
 FOLDER_NAME = ".searched"
 
 _SUFFIX, _INDEX = ".piece", "searched.json"
+_SAMPLED_BYTES = 512
 
 
 class Store:
@@ -56,7 +58,7 @@ class Store:
         with self._opened(piece) as archive:
             frames, ties, tracks, faults, warnings = json.loads(archive.read(_INDEX)).values()
             return Searched(
-                [SearchedFrame(place, Moment(*when, tuple(size)), counts) for place, (*when, size), counts in frames],  # type: ignore
+                [SearchedFrame(place, Moment(*when, tuple(size)), *flags) for place, (*when, size), *flags in frames],  # type: ignore
                 [Tie(one, other, np.array(pixels), archive.read(f"tie{one}.jpg")) for one, other, pixels in ties],
                 [SeenTrack(*each) for each in tracks],
                 [(place, cause) for place, cause in faults],
@@ -70,15 +72,10 @@ class Store:
                 for number, ((width, height), mark, time) in enumerate(json.loads(archive.read(f"{track}.json")))
             ]
 
-    def keep_only(self, pieces: Iterable[Piece]) -> None:
-        with suppress(OSError):
-            for file in set(self._folder.glob(f"*{_SUFFIX}")).difference(map(self._file, pieces)):
-                file.unlink()
-
     def _file(self, piece: Piece) -> Path:
-        """The card may be mounted elsewhere next time, so a file is known by its name, its size and its time."""
+        """The card may be mounted elsewhere next time, so a file's folders do not count."""
         if piece not in self._files:
-            excerpts = [(clip.name, _version(clip.file), *times) for clip, *times in piece.excerpts]
+            excerpts = [(list(map(_version, clip.files)), *times) for clip, *times in piece.excerpts]
             self._files[piece] = self._folder / f"{digest(self._fingerprint, excerpts)}{_SUFFIX}"
         return self._files[piece]
 
@@ -95,8 +92,10 @@ class Store:
             ) from None
 
 
-def _version(file: Path) -> tuple[int, int] | None:
-    with suppress(OSError):
+def _version(file: Path) -> tuple[str, int, int, int] | None:
+    """Two drones may give their files the same names."""
+    with suppress(OSError), file.open("rb") as stream:
         status = file.stat()
-        return status.st_size, status.st_mtime_ns
+        stream.seek(status.st_size // 2)
+        return file.name, status.st_size, status.st_mtime_ns, zlib.crc32(stream.read(_SAMPLED_BYTES))
     return None

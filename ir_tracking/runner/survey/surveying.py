@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ir_tracking.core import SourceError
 from ir_tracking.core.files import printable
 from ir_tracking.outputs.finds.report import Footage, LeftOut, SurveyReport
-from ir_tracking.outputs.finds.writing import write_survey
-from ir_tracking.outputs.wording import listed
+from ir_tracking.outputs.finds.writing import FILE_NAMES, write_survey
+from ir_tracking.outputs.wording import listed, some
 from ir_tracking.process import ShouldStop
 from ir_tracking.runner.flights import DroneInputs, target_height
 from ir_tracking.runner.jobs.workers import usable_cores
@@ -30,8 +30,6 @@ from ir_tracking.runner.survey.timeline import lay_out
 from ir_tracking.sources import Interrupted
 from ir_tracking.sources.card import Card, list_card
 
-_MAX_NAMED = 3  # files or reasons in one sentence
-
 
 class SurveyStart(NamedTuple):
     """What is known before the search."""
@@ -41,6 +39,7 @@ class SurveyStart(NamedTuple):
     skipped: Sequence[LeftOut]
     pieces: int
     reused: int  # of those, from an earlier run
+    replaces: Path | None  # the page of an earlier survey, which had no piece in common with this
 
 
 class SurveyResult(NamedTuple):
@@ -70,12 +69,12 @@ def survey_cards(
     folder, drone = Path(output).expanduser(), drone or DroneInputs()
     settings = settings if isinstance(settings, RunSettings) else load_settings(settings)
     searcher, card, terrain = Searcher.create(settings, search_rate), list_card(paths), drone.open_terrain(settings)
-    notes = [*settings.warnings, *(terrain.warnings if terrain else ())]
     plan = make_plan(card, bool(drone.telemetry), should_stop)
+    notes = [*settings.warnings, *(terrain.warnings if terrain else ()), *plan.notes]
     skipped = [LeftOut(card.name_of(path), reason) for path, reason in card.skipped]
     if not plan.sorties:
         raise _nothing_searched(paths, plan.not_searched, skipped)
-    placer = Placer(Logs(drone.telemetry, plan.sorties), drone.overrides, terrain, target_height(settings))
+    placer = Placer(Logs(drone.telemetry, plan), drone.overrides, terrain, target_height(settings))
     check_destination(folder, paths, [*drone.files, *settings.files])
 
     store = Store(folder, fingerprint_of(searcher))
@@ -83,17 +82,18 @@ def survey_cards(
     pending = [piece for piece in pieces if not store.has(piece)]
     clips = [clip for sortie in plan.sorties for clip in sortie.clips]
     recordings = len({clip.parts for clip in clips if clip.parts})
-    on_start(SurveyStart(clips, recordings, skipped, len(pieces), len(pieces) - len(pending)))
+    reused, page = len(pieces) - len(pending), folder / FILE_NAMES[0]
+    on_start(
+        SurveyStart(clips, recordings, skipped, len(pieces), reused, page if page.exists() and not reused else None)
+    )
     if pending:
         where = scheduler or jobs or usable_cores()
         search_pieces(pending, searcher, store, where, on_progress, on_warning, should_stop)
 
     report = _report(card, plan, store, placer, notes, skipped, should_stop)
-    if not report.footage:
+    if not any(footage.is_searched for footage in report.footage) and not report.individuals:
         raise _nothing_searched(paths, report.not_searched, skipped)
-    files = write_survey(report, folder)
-    store.keep_only(pieces)
-    return SurveyResult(report, files)
+    return SurveyResult(report, write_survey(report, folder))
 
 
 def _report(
@@ -111,13 +111,14 @@ def _report(
         if should_stop():
             raise Interrupted
         stitched, clips = stitch(sortie, store), sortie.clips
-        footage |= (own := lay_out(clips, stitched.frames, end))
+        starts = {clip: clip.clock or each.start for clip, each in lay_out(clips, stitched.frames, end).items()}
+        placed = placer.place(stitched, starts)
+        footage |= (own := lay_out(clips, [frame for frame in stitched.frames if frame not in placed.frozen], end))
         end = max((each.end for each in own.values()), default=end)
         not_searched += stitched.not_searched
         named = {name for name, _ in not_searched}
-        blank = (clip for clip in clips if clip not in own and clip.name not in named)
+        blank = (clip for clip in clips if not (clip in own and own[clip].is_searched) and clip.name not in named)
         not_searched += [LeftOut(clip.name, "its picture is frozen or blank throughout") for clip in blank]
-        placed = placer.place(stitched, {clip: clip.clock or each.start for clip, each in own.items()})
         whole.tracks += placed.tracks
         whole.paths += placed.paths
         whole.footprints += placed.footprints
@@ -139,17 +140,12 @@ def _report(
 def _about(note: str, firsts: Sequence[str], sorties: int) -> str:
     if len(firsts) == sorties:
         return note
-    return f"in the {'flight' if len(firsts) == 1 else 'flights'} from {_some(firsts)}, {note}"
-
-
-def _some(texts: Sequence[str]) -> str:
-    more = len(texts) - _MAX_NAMED
-    return listed([*texts[:_MAX_NAMED], *[f"{more} more"] * (more > 0)])
+    return f"in the {'flight' if len(firsts) == 1 else 'flights'} from {some(firsts)}, {note}"
 
 
 def _nothing_searched(paths: Sequence[Path], damaged: Sequence[LeftOut], skipped: Sequence[LeftOut]) -> SourceError:
-    cards = _some(list(map(printable, paths)))
+    cards = some(map(printable, paths))
     if damaged:
-        return SourceError(f"nothing in {cards} could be searched: {_some([f'{a} ({b})' for a, b in damaged])}")
-    reasons = f"; skipped {_some([f'{name} ({why})' for name, why in skipped])}" if skipped else ""
+        return SourceError(f"nothing in {cards} could be searched: {some([f'{a} ({b})' for a, b in damaged])}")
+    reasons = f"; skipped {some([f'{name} ({why})' for name, why in skipped])}" if skipped else ""
     return SourceError(f"found no thermal video or photograph in {cards}{reasons}")

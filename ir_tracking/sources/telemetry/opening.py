@@ -32,6 +32,7 @@ from ir_tracking.sources.telemetry.video_header import VideoHeader, clock_in_nam
 
 _SPARE_CUES = 2  # by which subtitles with a cue for each frame may be longer or shorter than their video
 _DRIFT = 0.03  # of their times from the video's
+_SAME_START = 2.5  # seconds between a clock in subtitles and one in a name
 _UNCOVERED = 1.5  # seconds at either end of a video that may pass without a word
 
 
@@ -39,6 +40,7 @@ def open_telemetry(video: Path | None, given: Path | None = None, parts: Sequenc
     """The `given` log, or else the subtitles beside the video or in it. A SourceError says why they are unusable.
 
     If the video is one of the `parts` of a split recording, a given log counts its time from the first of them.
+    Subtitles count from the part whose clock they have.
     """
     return _open(video, given, parts, None)
 
@@ -62,7 +64,25 @@ def telemetry_of(source: Source, given: Path | None = None) -> Telemetry | None:
 
 def drone_clock(video: Path) -> float | None:
     """At the first frame, by the subtitles, in seconds from 1970."""
-    time, text = first_cue(video)
+    return _clock_at_start(first_cue(video))
+
+
+def start_clock(video: Path) -> float | None:
+    """The same, or else by its name."""
+    return drone_clock(video) or clock_in_name(video)
+
+
+def part_begun_with(log: Path, videos: Sequence[Path]) -> Path | None:
+    """The video that began when these subtitles did. None also for a table, and where there are no clocks."""
+    with naming_faults(log):
+        cue = next(cues_in(log), None) if are_subtitles(log) else None
+    if not (cue and (clock := _clock_at_start(cue))):
+        return None
+    return next((video for video in videos if abs((start_clock(video) or math.inf) - clock) <= _SAME_START), None)
+
+
+def _clock_at_start(cue: Cue) -> float | None:
+    time, text = cue
     return None if math.isnan(clock := clock_in(text)) else clock - time
 
 
@@ -98,11 +118,15 @@ def _given_log(file: Path, parts: list[Path], video: Path | None, header: VideoH
     if not are_subtitles(file):
         if file.suffix.lower() in SUBTITLE_SUFFIXES:
             raise _without_cues(file)
-        clock = (drone_clock(parts[0]) or clock_in_name(parts[0])) if parts else None
+        clock = start_clock(parts[0]) if parts else None
         return read_table(file, Footage(sum(durations) or None, clock, headers[0].created), skipped)
+    if first := part_begun_with(file, parts):
+        skipped -= sum(durations[: parts.index(first)])
     if not (log := read_subtitles(((time - skipped, text) for time, text in cues_in(file)), file)):
         raise SourceError(f"{printable(file)} has no position: these subtitles are not a drone's")
     text = next(cues_in(file))[1]
+    if not first and parts and start_clock(parts[0]) and _clock_at_start(next(cues_in(file))):
+        log.warnings.append(f"by their clocks {log.name} is of another video, but the two are taken to begin together")
     if header.size and has_thermal_shape(header.size) and states_iso(text) and "focal_len" in text:
         log.warnings.append(
             f"{log.name} states an ISO, so its lens may be the visible camera's; "

@@ -11,7 +11,7 @@ import av.logging
 
 from ir_tracking.core import NANOSECONDS, FrameError, SourceError
 from ir_tracking.core.frame import MAX_FRAME_SIDE, require_frame_size
-from ir_tracking.sources.recording import usual_rate
+from ir_tracking.sources.recording import OTHER_SOURCES, usual_rate
 from ir_tracking.sources.span import Span
 from ir_tracking.sources.video.index import jump
 
@@ -95,9 +95,7 @@ class Container:
         self._input.close()
 
     def no_video(self) -> SourceError:
-        return SourceError(
-            f"{self.name} is damaged, or is no video; a source is a sequence folder, a recording or a bag"
-        )
+        return SourceError(f"{self.name} is damaged, or is no video; {OTHER_SOURCES}")
 
     def jump(self, span: Span, origin_ns: int) -> int:
         """Before any packet is read, leave out what the index allows. Returns how many frames that is."""

@@ -30,6 +30,7 @@ class Decoding:
         self._damaged_at: int | None = None  # the number of the last damaged packet, until a key frame after it
         self._fed = self._shown = NO_FRAME  # the highest packet's number that went in, and that came out
         self._next, self._stamp_ns = 0, -_MIN_STAMP_STEP_NS
+        self._lag = 0
         self.spare_packets = 0  # that were no frames
 
     def decode(self, items: Iterable[Numbered], span: Span) -> Iterator[DecodedFrame | Fault]:
@@ -86,7 +87,7 @@ class Decoding:
         passed = max(number - self._shown - 1, 0)
         if passed and self._damaged_at is not None:
             yield Fault(self._next, self._next + passed - 1)
-            self._next += passed
+            self._next, self._lag = self._next + passed, self._lag + passed
             self._stamps = {
                 later: stamp for later, stamp in self._stamps.items() if later >= number
             }  # lest one come late
@@ -94,11 +95,12 @@ class Decoding:
             self.spare_packets += passed
         if frame.key_frame and self._damaged_at is not None and number > self._damaged_at:
             self._damaged_at = None
+        self._lag *= not frame.key_frame
         self._shown = max(self._shown, number)
         self._stamp_ns = max(self._stamps.pop(number), self._stamp_ns + _MIN_STAMP_STEP_NS)
         if not span.starts_after(self._next, self._stamp_ns):
             if frame.is_corrupt:
                 yield Fault(self._next, self._next, is_loss=False)
             if self._next % span.stride == 0:
-                yield DecodedFrame(self._next, self._stamp_ns, self._pixels.of(frame))
+                yield DecodedFrame(self._next, self._stamp_ns, self._pixels.of(frame), lag=self._lag)
         self._next += 1

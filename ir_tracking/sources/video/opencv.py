@@ -13,7 +13,7 @@ from ir_tracking.core import NANOSECONDS, FrameError, SourceError
 from ir_tracking.core.files import printable
 from ir_tracking.core.frame import require_frame_size
 from ir_tracking.imaging.buffers import has_double_shape
-from ir_tracking.sources.recording import DecodedFrame, Fault, Recording, RisingStamps, usual_rate
+from ir_tracking.sources.recording import OTHER_SOURCES, DecodedFrame, Fault, Recording, RisingStamps, usual_rate
 from ir_tracking.sources.span import Span
 from ir_tracking.sources.video.display import Orientation, mp4_orientation
 
@@ -43,7 +43,7 @@ class OpenCvVideo(Recording):
             self.rate, tag = usual_rate([], capture.get(cv2.CAP_PROP_FPS)), _pixel_format(capture)
             self.length = max(int(capture.get(cv2.CAP_PROP_FRAME_COUNT)), 0) or None
             if not _grab(capture):
-                raise FrameError("a source is a sequence folder, a recording or a bag")
+                raise FrameError(OTHER_SOURCES)
         except FrameError as error:
             raise SourceError(f"{file} is damaged, or is no video; {error}") from None
         finally:

@@ -9,7 +9,7 @@ from ir_tracking.core import SourceError
 from ir_tracking.core.files import first_bytes
 from ir_tracking.core.optional import has_pyav, require_pyav
 from ir_tracking.process import ShouldStop
-from ir_tracking.sources.recording import Recording
+from ir_tracking.sources.recording import OTHER_SOURCES, Recording
 from ir_tracking.sources.video.opencv import OpenCvVideo
 
 # A file with one of these is meant to be a video, so it is reported if it is none. Others are judged by their content.
@@ -47,7 +47,7 @@ def open_video(file: Path, should_stop: ShouldStop) -> Recording:
     if _PLAYLIST.match(start):
         raise SourceError(f"{file} is no video, but text such as a playlist; name the video or the stream's URL itself")
     if not _BINARY.search(start):
-        raise SourceError(f"{file} is damaged, or is no video; a source is a sequence folder, a recording or a bag")
+        raise SourceError(f"{file} is damaged, or is no video; {OTHER_SOURCES}")
     if not has_pyav():
         return OpenCvVideo(file)
     from ir_tracking.sources.video.stored import StoredVideo

@@ -1,0 +1,39 @@
+"""Tell a frozen picture from a hovering drone's: it stands still while the log has the camera moving."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+from ir_tracking.geometry.flight.flight import Shot
+from ir_tracking.geometry.flight.view import LocalMap
+from ir_tracking.geometry.unknown import Unknown
+from ir_tracking.runner.survey.stitching import CardFrame
+
+_MIN_SHIFT = 0.012  # of the picture's width, by which the ground should have moved
+_MIN_SPEED, _MIN_TURN_RATE = 1.5, math.radians(3)  # a second; less may be the drift of a log
+_MIN_HEIGHT = 150.0  # metres; the ground may lie far below the take-off point
+
+
+def frozen_frames(
+    still_runs: Sequence[Sequence[CardFrame]], logged: Mapping[CardFrame, Shot | Unknown]
+) -> dict[CardFrame, Shot]:
+    """Each with the shot at which its picture was new, or nearly: the freeze began somewhat before a run's first."""
+    frozen: dict[CardFrame, Shot] = {}
+    for run in still_runs:
+        shots = [(frame, shot) for frame in run if isinstance(shot := logged.get(frame), Shot)]
+        moved = [place for place, (_, shot) in enumerate(shots) if place and _has_moved(shots[0][1], shot)]
+        if moved:
+            first = frozen.get(shots[0][0], shots[0][1])  # a freeze may go on from the piece before
+            frozen |= {frame: first for frame, _ in shots[: moved[-1] + 1]}
+    return frozen
+
+
+def _has_moved(before: Shot, after: Shot) -> bool:
+    one, other, seconds = before.pose, after.pose, after.time - before.time
+    metres = math.hypot(*LocalMap(one.latitude, one.longitude).metres((other.latitude, other.longitude)))
+    by_way = metres * math.sin(math.radians(one.pitch or 0)) ** 2 / max(one.height or 0, _MIN_HEIGHT)
+    turns = ((a or 0) - (b or 0) for a, b in ((one.yaw, other.yaw), (one.pitch, other.pitch)))
+    turn = math.radians(math.hypot(*((each + 180) % 360 - 180 for each in turns)))
+    least = _MIN_SHIFT * before.lens.size[0] / before.lens.matrix[0]
+    return (metres > _MIN_SPEED * seconds and by_way > least) or turn > max(_MIN_TURN_RATE * seconds, 2 * least)
