@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ir_tracking.outputs.finds.marker import coordinates
 from ir_tracking.outputs.finds.report import Individual, LeftOut, SurveyReport
 from ir_tracking.outputs.finds.summary import headline, not_searched
 from ir_tracking.outputs.wording import clock, counted, duration, listed, one_line, rounded_up, some
@@ -52,7 +53,7 @@ def _described(individual: Individual) -> str:
     name = f"{individual.number} ({individual.label})" if individual.label else individual.number
     where = f"no place, since {individual.why_unplaced}"
     if position := individual.position:
-        where = f"{position.latitude:.6f}, {position.longitude:.6f} within {rounded_up(position.error_radius)} m"
+        where = f"{coordinates(position[:2])} within {rounded_up(position.error_radius)} m"
     if individual.speed is not None:
         where += f", moving at {individual.speed:.1f} m/s"
     seconds = sum(each.seen_time for each in individual.sightings)

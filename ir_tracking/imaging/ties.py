@@ -63,7 +63,7 @@ class VideoTies:
         self._points = np.empty((0, 4), np.float32)
 
     def add(self, moment: Moment, frame: Frame) -> None:
-        picture = _details(frame, _FOLLOWED_WIDTH)
+        picture = _details(frame, _FOLLOWED_WIDTH, removes_stripes=True)
         if self._before and not self._follow(moment, picture):
             self._end()
             self._begin(*self._before)  # so this step belongs to the next tie
@@ -131,12 +131,14 @@ class PhotographTies:
         return self._ties
 
 
-def _details(frame: Frame, width: int) -> Array:
+def _details(frame: Frame, width: int, removes_stripes: bool = False) -> Array:
     """8-bit, and the same whatever the camera's gain and offset."""
     step = max(frame.width // width, 1)
     size = max(frame.width // step, 1), max(frame.height // step, 1)
     pixels = cv2.resize(frame.pixels, size, interpolation=cv2.INTER_AREA).astype(np.float32)
     details = pixels - cv2.blur(pixels, (31, 31))
+    for axis in (0, 1) * removes_stripes:  # a sensor's stay put, and would hold back the points that are followed
+        details -= details.mean(axis=axis, keepdims=True)
     usual = float(np.abs(details[::4, ::4]).mean())
     return (details * (30 / (usual or 1)) + 128).clip(0, 255).astype(np.uint8)
 

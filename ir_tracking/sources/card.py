@@ -11,7 +11,7 @@ from pathlib import Path
 from ir_tracking.core import SourceError
 from ir_tracking.core.files import natural_key, printable
 from ir_tracking.sources.card_copies import find_copies
-from ir_tracking.sources.card_kinds import Kind, has_thermal_name, kind_of, kind_of_named, reason_to_skip
+from ir_tracking.sources.card_kinds import Kind, kind_of, kind_of_named, may_be_of_thermal_video, reason_to_skip
 from ir_tracking.sources.card_parts import join_parts
 from ir_tracking.sources.frames.continuity import are_unrelated
 from ir_tracking.sources.frames.folder import list_images
@@ -24,6 +24,7 @@ _SYSTEM_FOLDERS = {"$recycle.bin", "recycler", "system volume information", "los
 _THUMBNAIL_FOLDERS = {"thm", "thumb", "thumbs", "thumbnail", "thumbnails"}
 _SURVEY_FILES = {"survey.html", "finds.geojson"}
 _MIN_FRAMES = 10  # fewer pictures would confirm no track
+_MAX_STEP = 0.05  # of the width, by which one may be shifted from the last
 
 
 @dataclass
@@ -66,7 +67,7 @@ def list_card(paths: Sequence[Path]) -> Card:
     card.skipped = [(file, why) for file, why in card.skipped if (file.parent, file.name.lower()) not in sidecars]
     orphans = _thermal_subtitles_alone([file for file, _ in card.skipped])
     card.skipped = [(file, why) for file, why in card.skipped if file not in orphans]
-    card.unreadable += [(file, "these are a thermal video's subtitles, and the video is missing") for file in orphans]
+    card.unreadable += [(file, "the video of these subtitles is missing") for file in orphans]
     return card
 
 
@@ -78,7 +79,9 @@ def _sequences(pictures: Iterable[Path]) -> list[Path]:
     many = ((folder, list_images(folder)) for folder, its in by_folder.items() if len(its) >= _MIN_FRAMES)
     plain = ((folder, files) for folder, files in many if set(files) <= by_folder[folder])
     return [
-        folder for folder, files in plain if files and not any(map(is_photograph, files)) and not are_unrelated(files)
+        folder
+        for folder, files in plain
+        if files and not any(map(is_photograph, files)) and not are_unrelated(files, _MAX_STEP)
     ]
 
 
@@ -86,7 +89,8 @@ def _thermal_subtitles_alone(skipped: Sequence[Path]) -> list[Path]:
     """As after a copy that broke off."""
     sidecars = {(file.parent, name.lower()) for file in skipped if kind_of(file) for name in subtitle_names(file)}
     subtitles = (file for file in skipped if file.suffix.lower() in SUBTITLE_SUFFIXES and file.name[0] != ".")
-    return [file for file in subtitles if has_thermal_name(file) and (file.parent, file.name.lower()) not in sidecars]
+    alone = (file for file in subtitles if (file.parent, file.name.lower()) not in sidecars)
+    return list(filter(may_be_of_thermal_video, alone))
 
 
 def _existing(given: Path) -> Path:

@@ -81,7 +81,7 @@ def reason_to_skip(file: Path) -> str:
         return "a map or a terrain model, and no photograph"
     if (letter := _camera_letter(name)) in _VISIBLE_CAMERAS and _CAMERA_NAME.match(name):
         return _VISIBLE_CAMERAS[letter] + _HINT
-    if has_thermal_name(file) or file.suffix.lower() in CAMERA_SUFFIXES:
+    if _has_thermal_name(file) or file.suffix.lower() in CAMERA_SUFFIXES:
         return ""
     if _AUTEL_VISIBLE.match(name):
         return _VISIBLE_CAMERAS["v"] + _HINT
@@ -92,7 +92,14 @@ def reason_to_skip(file: Path) -> str:
     return f"in colour and larger than a thermal camera's pictures{_HINT}" * _has_natural_colours(image)
 
 
-def has_thermal_name(file: Path) -> bool:
+def may_be_of_thermal_video(subtitles: Path) -> bool:
+    """By their name, or by a DJI's name with no camera's letter and cues with no ISO."""
+    name = subtitles.stem.lower()
+    is_plain = name.startswith("dji_") and not _camera_letter(name)
+    return _has_thermal_name(subtitles) or (is_plain and not states_iso(first_cue(subtitles)[1]))
+
+
+def _has_thermal_name(file: Path) -> bool:
     return _camera_letter(name := file.stem.lower()) in ("t", "r") or bool(_THERMAL_WORDS.search(name))
 
 

@@ -96,6 +96,12 @@ def test_the_picture_shows_a_pitch_that_is_plainly_wrong(pitch, correction):
     assert (target.place()[1] > 15) == bool(correction)  # one leg cannot tell it from a wrong lens
 
 
+def test_points_that_stripes_hold_back_do_not_change_the_pitch():
+    shots = leg()
+    ties = [tie._replace(pixels=tie.pixels[:, [0, 1, 0, 3]]) for tie in ties_over(shots, lambda east, _: 0 * east)]
+    assert Flight(shots, ties, None).pitch_correction == 0
+
+
 def test_a_hover_checks_nothing_and_its_radius_says_so():
     shots, point = leg(speed=0), (40, 10, 0)
     flight = Flight(logged(shots, 25), list(ties_over(shots, lambda east, _: 0 * east)), None)

@@ -50,8 +50,8 @@ def test_thermal_files_are_taken_and_each_other_one_has_its_reason(tmp_path):
 
 
 def test_thermal_subtitles_with_no_video_count_as_not_searched(tmp_path):
-    put(tmp_path, "DJI_0001_T.SRT", "DJI_0002_V.SRT", "DJI_0003_T.SRT", "DJI_0003_T.MP4")
-    assert [file.name for file, _ in list_card([tmp_path]).unreadable] == ["DJI_0001_T.SRT"]
+    put(tmp_path, "DJI_0001_T.SRT", "DJI_0002_V.SRT", "DJI_0003_T.SRT", "DJI_0003_T.MP4", "DJI_0004.SRT")
+    assert [file.name for file, _ in list_card([tmp_path]).unreadable] == ["DJI_0001_T.SRT", "DJI_0004.SRT"]
 
 
 def test_plain_frames_are_one_recording_unless_they_are_unrelated(tmp_path):

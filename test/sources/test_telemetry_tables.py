@@ -97,6 +97,7 @@ def test_what_may_be_meant_otherwise_gets_a_warning(read, content, words):
         ("", "no column for the time or the latitude"),
         (table("time,x,y,height,yaw,pitch"), "no column for the latitude or the longitude"),
         (HEADER, "no row"),
+        (table().replace("30.48", "about 30", 1), "line 2: under 'height'"),
         (table().replace(".", ","), "line 2: found 11 cells under 6 headings"),
         (table().replace("47.500200", "north"), "line 4: under 'latitude', 'north' is not a number"),
         (table(row=ROW.replace("{t}", "03/04/2031 22:15:0{t}")), "the day or the month first"),
@@ -105,7 +106,7 @@ def test_what_may_be_meant_otherwise_gets_a_warning(read, content, words):
         (table(row="{t},5261000,443000,30,0,-90"), "not on Earth"),
         (table(f"date{HEADER}", ROW.replace("{t}", "47911.9270{t}")), "a spreadsheet has made numbers"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_table_that_is_ambiguous_or_wrong_gives_the_cause(read, content, words):
     with pytest.raises(SourceError, match=rf"log\.csv.*{words}"):

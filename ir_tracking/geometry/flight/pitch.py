@@ -11,7 +11,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ir_tracking.core import Array
 from ir_tracking.geometry.flight.tie_fit import misfit
 from ir_tracking.geometry.flight.view import View
 from ir_tracking.imaging.ties import Tie
@@ -26,18 +25,18 @@ def pitch_correction(views: Sequence[View], ties: Sequence[Tie]) -> float:
     """The radians by which the camera looks higher than the views say, or 0 unless that is plain."""
     pairs = [(views[tie.first], views[tie.second], tie.pixels) for tie in ties]
     steady = [pair for pair in pairs if abs(pair[0].turn_to(pair[1])) < math.radians(3)]
-    steady = [pair for pair in steady[:: len(steady) // (2 * _MAX_TIES) + 1] if misfit(*pair) is not None][:_MAX_TIES]
+    steady = [pair for pair in steady[:: len(steady) // (2 * _MAX_TIES) + 1] if math.isfinite(misfit(*pair)[0])]
 
-    def cost(degrees: int) -> float:
-        return _median_misfit(steady, math.radians(degrees))
+    def misfit_at(degrees: int) -> tuple[float, float]:
+        angle = math.radians(degrees)
+        each = [misfit(one.raised(angle), other.raised(angle), pixels) for one, other, pixels in steady[:_MAX_TIES]]
+        return tuple(np.median(each, axis=0))
 
-    if len(steady) < _MIN_TIES or (as_logged := cost(0)) < _GOOD_FIT:
+    if len(steady) < _MIN_TIES or (as_logged := misfit_at(0))[0] < _GOOD_FIT:
         return 0.0
-    rough = min(range(-_MAX_ERROR, _MAX_ERROR + 1, _STEP), key=cost)
-    best = min(range(rough - _STEP + 1, rough + _STEP), key=cost)
-    return math.radians(best) if abs(best) >= _MIN_ERROR and _MIN_GAIN * cost(best) < as_logged else 0.0
-
-
-def _median_misfit(pairs: Sequence[tuple[View, View, Array]], angle: float) -> float:
-    misfits = (misfit(first.raised(angle), second.raised(angle), pixels) for first, second, pixels in pairs)
-    return float(np.median([math.inf if each is None else each for each in misfits]))
+    rough = min(range(-_MAX_ERROR, _MAX_ERROR + 1, _STEP), key=misfit_at)
+    best = min(range(rough - _STEP + 1, rough + _STEP), key=misfit_at)
+    miss, unevenness = misfit_at(best)
+    # A pattern that is fixed to the sensor bends the points' motion too, but undoing that makes no ground more level.
+    is_plain = abs(best) >= _MIN_ERROR and _MIN_GAIN * miss < as_logged[0] and unevenness < as_logged[1]
+    return math.radians(best) * is_plain

@@ -37,12 +37,9 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     """`pixels` has rows of x and y in the first picture, and then in the second. None if they show too little."""
     if not (flow := _flow_between(first, second, pixels)):
         return None
-    (before, after, baseline, climb), (turn, twist, misses) = flow, _solve(*flow)
-    agrees, way_sigma = misses < _MAX_MISS, _way_sigma(first, second)
-    after = after * np.exp(1j * twist)
-    motion, expected = before - after, baseline * np.exp(-1j * turn) + climb * after
-    heights = (expected * motion.conj()).real / np.abs(motion) ** 2
-    agrees &= heights > 0
+    (before, after, baseline, _), (turn, twist, misses, heights) = flow, _solve(*flow)
+    agrees, way_sigma = (misses < _MAX_MISS) & (heights > 0), _way_sigma(first, second)
+    motion = before - after * np.exp(1j * twist)
     if agrees.sum() < max(_MIN_POINTS, _MIN_AGREEING * len(agrees)):
         return None
     before, motion, heights = before[agrees], motion[agrees], heights[agrees]
@@ -54,10 +51,14 @@ def fit_ties(first: View, second: View, pixels: Array) -> TieFit | None:
     return TieFit((first.time + second.time) / 2, turn + twist / 2, sigma, ground)
 
 
-def misfit(first: View, second: View, pixels: Array) -> float | None:
-    """The radians by which most points miss the lines that the ground would move along, whatever the yaw is."""
-    flow = _flow_between(first, second, pixels)
-    return float(np.median(_solve(*flow)[2])) if flow else None
+def misfit(first: View, second: View, pixels: Array) -> tuple[float, float]:
+    """The radians by which most points miss the lines that the ground would move along, whatever the yaw is, and the
+    share by which their depths below the drone differ. Both are infinite if the pictures show too little."""
+    if not (flow := _flow_between(first, second, pixels)):
+        return math.inf, math.inf
+    *_, misses, heights = _solve(*flow)
+    low, high = np.quantile(np.abs(heights), (0.1, 0.9))
+    return float(np.median(misses)), float(1 - low / high)
 
 
 def _flow_between(first: View, second: View, pixels: Array) -> tuple[Array, Array, complex, float] | None:
@@ -84,10 +85,11 @@ def _offsets(rays: Array) -> Array:
     return (rays[:, 0] + 1j * rays[:, 1]) * (1 / depression)
 
 
-def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tuple[float, float, Array]:
+def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tuple[float, float, Array, Array]:
     """The first picture's turn, and the second's beyond that, which make every point move along the path.
 
-    Gauss-Newton with Cauchy's weights. It also returns the radians by which each point misses.
+    Gauss-Newton with Cauchy's weights. For each point it also returns the radians by which it misses, and the first
+    camera's height above it.
     """
     motion = before - after
     turn, twist = float(np.angle(baseline * (motion / np.abs(motion)).mean().conjugate())), 0.0
@@ -103,4 +105,6 @@ def _solve(before: Array, after: Array, baseline: complex, climb: float) -> tupl
         slopes = np.column_stack([by_turn, by_twist]) * (scale * weights)[:, None]
         step = np.linalg.lstsq(slopes, -misses * weights, rcond=None)[0]
         turn, twist = turn + step[0], twist + step[1]
-    return turn, twist, np.abs(misses)
+    twisted = after * np.exp(1j * twist)
+    motion, way = before - twisted, baseline * np.exp(-1j * turn) + climb * twisted
+    return turn, twist, np.abs(misses), (way * motion.conj()).real / np.abs(motion) ** 2

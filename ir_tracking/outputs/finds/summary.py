@@ -37,7 +37,9 @@ def not_searched(report: SurveyReport) -> list[LeftOut]:
     for name, reason in report.not_searched:
         reasons.setdefault(name, [reason])
     for footage in (each for each in report.footage if each.unsearched):
-        reasons.setdefault(footage.name, []).append(f"{gaps_in(footage)} could not be searched")
+        reasons.setdefault(footage.name, ["its picture is frozen, blank or missing at times"]).append(
+            f"{gaps_in(footage)} could not be searched"
+        )
     return [LeftOut(name, "; ".join(its)) for name, its in reasons.items()]
 
 

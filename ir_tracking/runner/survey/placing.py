@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -57,8 +57,10 @@ class Placer:
 
     def place(self, stitched: Stitched, starts: Mapping[Clip, float]) -> Placed:
         """`starts` has each clip's time in seconds, on any one clock."""
-        logged = dict(self._shots(stitched.frames, starts))
-        frozen = frozen_frames(stitched.still_runs, logged)
+        still = (frame for run in stitched.still_runs for frame in run if frame.clip in starts)
+        with_blind = dict(self._shots([*stitched.frames, *still], starts))
+        logged = {frame: with_blind[frame] for frame in stitched.frames}
+        frozen = frozen_frames(stitched.still_runs, with_blind)
         live = {frame: shot for frame, shot in logged.items() if frozen.get(frame, shot) is shot}
         shots = sorted(((shot, frame) for frame, shot in live.items() if isinstance(shot, Shot)), key=_time)
         placed = Placed(notes=list(_lacking(logged)), frozen=set(logged).difference(live))
@@ -85,9 +87,12 @@ class Placer:
         return placed
 
     def _shots(
-        self, frames: Sequence[CardFrame], starts: Mapping[Clip, float]
+        self, frames: Iterable[CardFrame], starts: Mapping[Clip, float]
     ) -> Iterator[tuple[CardFrame, Shot | Unknown]]:
-        for clip, its in groupby(frames, lambda frame: frame.clip):
+        by_clip = defaultdict(list)
+        for frame in frames:
+            by_clip[frame.clip].append(frame)
+        for clip, its in by_clip.items():
             log = self.logs.of(clip)
             for frame in its:
                 if isinstance(log, Unknown):

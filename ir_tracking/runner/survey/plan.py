@@ -40,7 +40,7 @@ class Clip(NamedTuple):
     parts: tuple[Path, ...] = ()  # of a video's recording; a photograph has none
     duration: float = 0.0  # seconds that it should have; 0 if only reading it can tell
     frames: int = 1
-    has_assumed_rate: bool = False  # then its frames may be seconds apart, and none is passed over
+    has_assumed_rate: bool = False
 
     @property
     def files(self) -> Sequence[Path]:

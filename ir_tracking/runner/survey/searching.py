@@ -96,10 +96,12 @@ class Searcher:
         """Damage is raised once all that could be read has been searched."""
         source = open_clip(excerpt.clip.file)
         pipeline.settings = calibrated(self.settings, source)
-        stride = 1 if excerpt.clip.has_assumed_rate else stride_for(source.rate, self.rate)
+        stride, pace = stride_for(source.rate, self.rate), 1
+        if excerpt.clip.has_assumed_rate:  # its frames may be seconds apart, so each counts as a whole stride
+            stride, pace = 1, stride
         reading = Reading(source, replace(excerpt.span, stride=stride, max_lag=_MAX_LAG * source.rate))
         for number, sample in reading:
-            step = pipeline.process(sample.image, offset_ns + sample.stamp_ns)
+            step = pipeline.process(sample.image, offset_ns + pace * sample.stamp_ns)
             for notice in step.notices:
                 if isinstance(notice, DetectorFailed):  # no tracks would read as an all-clear
                     raise SourceError(str(notice))
@@ -126,7 +128,8 @@ class _Record:
         self._frames.append(SearchedFrame(place, moment, is_own and not is_blind, look.is_still))
         if is_blind:
             return
-        self._ties.add(Moment(index, stamp_ns, moment.size), step.frame)
+        if not look.is_still:
+            self._ties.add(Moment(index, stamp_ns, moment.size), step.frame)
         seen = [track for track in step.tracks if track.status is Status.TRACKING]
         for track in seen:
             self._boxes[track.id][index] = [round(value, 2) for value in track.box]

@@ -82,6 +82,8 @@ class _Table:
                 if fault:
                     raise ValueError(fault) from None
                 fault = f"line {number}: {error}"  # forgiven in the first row, of units, and in the last, of totals
+                if not (numbers or math.isnan(self.first_time.seconds)):  # its time may be the video's start
+                    raise ValueError(fault) from None
                 self.warnings.append(f"left out {fault}")
         rows = np.frombuffer(numbers).reshape(-1, 1 + len(self._columns))
         rows = rows[np.isfinite(rows[:, 0])]
@@ -118,13 +120,9 @@ class _Table:
         if self._date and ":" in text[:3]:
             text = f"{cells[self._date.place]} {text}"
         time = Time(to_number(text) / _NOMINAL_RATE) if self.timed_by == "frame" else to_time(text, self._time.scale)
-        row = [
-            time.seconds,
-            *(self._value(name, column, cells[column.place]) for name, column in self._columns.items()),
-        ]
         if math.isnan(self.first_time.seconds):
             self.first_time = time
-        return row
+        return [time.seconds, *(self._value(name, each, cells[each.place]) for name, each in self._columns.items())]
 
     def _value(self, name: str, column: Column, cell: str) -> float:
         try:
