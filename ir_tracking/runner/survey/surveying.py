@@ -113,7 +113,7 @@ def _report(
         stitched, clips = stitch(sortie, store), sortie.clips
         starts = {clip: clip.clock or each.start for clip, each in lay_out(clips, stitched.frames, end).items()}
         placed = placer.place(stitched, starts)
-        footage |= (own := lay_out(clips, [frame for frame in stitched.frames if frame not in placed.frozen], end))
+        footage |= (own := lay_out(clips, stitched.frames, end, placed.frozen))
         end = max((each.end for each in own.values()), default=end)
         not_searched += stitched.not_searched
         named = {name for name, _ in not_searched}
