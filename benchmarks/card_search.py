@@ -26,7 +26,6 @@ def search(source: Source, rate: float) -> Counter[str]:
     hits: dict[int, set[int]] = defaultdict(set)  # the targets that each track was on
     for index, sample in source.read():
         in_view.update((truth := source.scene_labels.at(index)).keys())
-        counts["frames"] += 1
         if index % stride == 0:
             began = time.process_time()
             tracks = pipeline.process(sample.image, sample.stamp_ns).tracks

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ir_tracking.outputs.finds.individuals import seen_time
 from ir_tracking.outputs.finds.marker import coordinates
 from ir_tracking.outputs.finds.report import Individual, LeftOut, SurveyReport
 from ir_tracking.outputs.finds.summary import headline, not_searched
@@ -56,7 +57,7 @@ def _described(individual: Individual) -> str:
         where = f"{coordinates(position[:2])} within {rounded_up(position.error_radius)} m"
     if individual.speed is not None:
         where += f", moving at {individual.speed:.1f} m/s"
-    seconds = sum(each.seen_time for each in individual.sightings)
+    seconds = seen_time(individual)
     photographs = sum(each.footage.is_photograph for each in individual.sightings)
     seen = [f"for {duration(seconds)}"] * (seconds > 0) + [f"in {counted(photographs, 'photograph')}"] * (
         photographs > 0

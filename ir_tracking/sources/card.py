@@ -63,10 +63,10 @@ def list_card(paths: Sequence[Path]) -> Card:
     videos = [file for file in in_order if taken[file] is Kind.VIDEO]
     card.recordings = join_parts(videos) + [[folder] for folder in sequences]
     card.photographs = [file for file in in_order if taken[file] is Kind.PHOTOGRAPH]
-    sidecars = {(video.parent, name.lower()) for video in videos for name in subtitle_names(video)}
-    card.skipped = [(file, why) for file, why in card.skipped if (file.parent, file.name.lower()) not in sidecars]
-    orphans = _thermal_subtitles_alone([file for file, _ in card.skipped])
-    card.skipped = [(file, why) for file, why in card.skipped if file not in orphans]
+    others = _not_subtitles_of(videos, (file for file, _ in card.skipped))
+    orphans = _thermal_subtitles_alone(others)
+    unused = set(others).difference(orphans)
+    card.skipped = [(file, why) for file, why in card.skipped if file in unused]
     card.unreadable += [(file, "the video of these subtitles is missing") for file in orphans]
     return card
 
@@ -87,10 +87,13 @@ def _sequences(pictures: Iterable[Path]) -> list[Path]:
 
 def _thermal_subtitles_alone(skipped: Sequence[Path]) -> list[Path]:
     """As after a copy that broke off."""
-    sidecars = {(file.parent, name.lower()) for file in skipped if kind_of(file) for name in subtitle_names(file)}
     subtitles = (file for file in skipped if file.suffix.lower() in SUBTITLE_SUFFIXES and file.name[0] != ".")
-    alone = (file for file in subtitles if (file.parent, file.name.lower()) not in sidecars)
-    return list(filter(may_be_of_thermal_video, alone))
+    return list(filter(may_be_of_thermal_video, _not_subtitles_of(filter(kind_of, skipped), subtitles)))
+
+
+def _not_subtitles_of(videos: Iterable[Path], files: Iterable[Path]) -> list[Path]:
+    sidecars = {(video.parent, name.lower()) for video in videos for name in subtitle_names(video)}
+    return [file for file in files if (file.parent, file.name.lower()) not in sidecars]
 
 
 def _existing(given: Path) -> Path:

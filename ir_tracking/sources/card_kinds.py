@@ -15,6 +15,7 @@ from ir_tracking.core.files import first_bytes
 from ir_tracking.core.palettes import PaletteWatch
 from ir_tracking.sources.cameras import CAMERA_SUFFIXES
 from ir_tracking.sources.frames.folder import IMAGE_SUFFIXES
+from ir_tracking.sources.frames.headers import JPEG_START
 from ir_tracking.sources.kinds import open_file
 from ir_tracking.sources.telemetry.cues import states_iso
 from ir_tracking.sources.telemetry.lenses import has_thermal_shape
@@ -67,7 +68,7 @@ def kind_of(file: Path) -> Kind | None:
 def kind_of_named(file: Path) -> Kind:
     """A file that the user named is footage, whatever its suffix."""
     try:
-        return kind_of(file) or (Kind.PHOTOGRAPH if first_bytes(file).startswith(b"\xff\xd8") else Kind.VIDEO)
+        return kind_of(file) or (Kind.PHOTOGRAPH if first_bytes(file).startswith(JPEG_START) else Kind.VIDEO)
     except OSError:
         return Kind.VIDEO
 

@@ -10,12 +10,12 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ir_tracking.core import Array
+from ir_tracking.geometry.earth import MEAN_RADIUS
 from ir_tracking.outputs.finds.report import SurveyReport
 from ir_tracking.outputs.survey.content import Entry
 from ir_tracking.outputs.survey.plan import Plan, Spot
 from ir_tracking.outputs.wording import counted
 
-_RADIUS = 6_371_000.0  # metres. A sphere serves for drawing: its scale is within 0.6% of the Earth's.
 _APART = 3000.0  # metres between two areas
 _CELL = 250.0  # metres, to which places are rounded while they are grouped
 
@@ -55,11 +55,14 @@ def plans_of(report: SurveyReport, entries: Sequence[Entry]) -> list[Plan]:
 
 
 def _in_space(places: Array | Sequence[Sequence[float]]) -> Array:
-    """Rows of metres from the Earth's centre. A place that is not known gives NaN."""
+    """Rows of metres from the Earth's centre. A place that is not known gives NaN.
+
+    A sphere serves for drawing: its scale is within 0.6% of the Earth's.
+    """
     latitude, longitude = np.radians(np.asarray(places, float).reshape(-1, 2)).T
     with np.errstate(invalid="ignore"):
         ring = np.cos(latitude)
-        return _RADIUS * np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+        return MEAN_RADIUS * np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
 def _angles(point: Array) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from ir_tracking.geometry.flight.flight import Shot
 from ir_tracking.geometry.flight.view import LocalMap
 from ir_tracking.geometry.unknown import Unknown
 from ir_tracking.runner.survey.stitching import CardFrame
+from ir_tracking.sources.telemetry.attitude import wrapped
 
 _MIN_SHIFT = 0.012  # of the picture's width, by which the ground should have moved
 _MIN_SPEED, _MIN_TURN_RATE = 0.4, math.radians(3)  # a second; less may be the drift of a log
@@ -35,8 +36,8 @@ def _has_moved(before: Shot, after: Shot) -> bool:
     metres, climb = max(metres - 2 * one.position_step, 0), abs((one.height or 0) - (other.height or 0))
     steepness, half_width = abs(math.sin(math.radians(one.pitch or 0))), before.lens.size[0] / before.lens.matrix[0] / 2
     by_way = (metres * steepness + climb * half_width) * steepness / max(one.height or 0, _MIN_HEIGHT)
-    turns = ((a or 0) - (b or 0) for a, b in ((one.yaw, other.yaw), (one.pitch, other.pitch)))
-    turn = math.radians(math.hypot(*((each + 180) % 360 - 180 for each in turns)))
+    turns = [(a or 0) - (b or 0) for a, b in ((one.yaw, other.yaw), (one.pitch, other.pitch))]
+    turn = math.radians(math.hypot(*wrapped(turns)))
     least = 2 * _MIN_SHIFT * half_width
     has_flown = math.hypot(metres, climb) > _MIN_SPEED * seconds and by_way > least
     return has_flown or turn > max(_MIN_TURN_RATE * seconds, 2 * least)

@@ -14,13 +14,14 @@ from ir_tracking.core.detector import EVEN_ODDS
 from ir_tracking.geometry.flight.individuals import merge_traces
 from ir_tracking.geometry.flight.target import Target, Trace
 from ir_tracking.outputs.finds.report import Footage, Individual, Position, Sighting
+from ir_tracking.outputs.survey.content import MAX_ENTRIES
 from ir_tracking.runner.survey.placing import PlacedTrack
 from ir_tracking.runner.survey.plan import Clip
 from ir_tracking.runner.survey.searched import SeenTrack
 from ir_tracking.runner.survey.stitching import Fragment
 from ir_tracking.runner.survey.store import Store
 
-_MAX_PICTURED, _MAX_PICTURED_SIGHTINGS = 1000, 3  # individuals, and sightings of each
+_MAX_PICTURED_SIGHTINGS = 3  # of each individual that has a card on the page
 _SURE_TIME = 1.0  # seconds of tracking, which take away most doubt that a track is of anything
 _KINDS = {"person": "alive", "animal": "alive", "vehicle": "vehicle"}  # a detector confuses the first two
 
@@ -40,7 +41,7 @@ def list_individuals(
     groups += [_group([track], None) for track in tracks if not track.stretches]
     groups.sort(key=lambda group: _priority(group.individual), reverse=True)
     for number, (individual, sightings) in enumerate(groups, 1):
-        pictured = _MAX_PICTURED_SIGHTINGS if number <= _MAX_PICTURED else 0
+        pictured = _MAX_PICTURED_SIGHTINGS if number <= MAX_ENTRIES else 0
         shown = [_sighting(each, footage, store if rank < pictured else None) for rank, each in enumerate(sightings)]
         yield replace(individual, number=number, sightings=shown)
 

@@ -49,7 +49,7 @@ class Logs:
         if clip.parts not in self._fitting:
             return None
         log = open_telemetry(clip.file, self._given, clip.parts)
-        assert isinstance(log, FlightLog)
+        assert log
         is_before, is_after = log.times[-1] < _MIN_SHARED, log.times[0] > (clip.duration or math.inf) - _MIN_SHARED
         return None if len(clip.parts) > 1 and (is_before or is_after) else log
 
@@ -63,7 +63,7 @@ class Logs:
             except SourceError as error:
                 faults[clip.name] = error
                 continue
-            assert isinstance(log, FlightLog)
+            assert log
             if (other := starts.setdefault(log.times[0], clip)) is not clip:
                 raise _ambiguity(given, other.name, clip.name)
             for lost in (file for file in unreadable if file.parent == clip.file.parent and file < clip.parts[0]):
@@ -77,7 +77,7 @@ class Logs:
 
 def _start_of(given: Path, video: Path) -> float | None:
     with suppress(SourceError):
-        if isinstance(log := open_telemetry(video, given), FlightLog):
+        if log := open_telemetry(video, given):
             return float(log.times[0])
     return None
 

@@ -58,7 +58,7 @@ class Placer:
     def place(self, stitched: Stitched, starts: Mapping[Clip, float]) -> Placed:
         """`starts` has each clip's time in seconds, on any one clock."""
         still = (frame for run in stitched.still_runs for frame in run if frame.clip in starts)
-        with_blind = dict(self._shots([*stitched.frames, *still], starts))
+        with_blind = dict(self._shots(dict.fromkeys([*stitched.frames, *still]), starts))
         logged = {frame: with_blind[frame] for frame in stitched.frames}
         frozen = frozen_frames(stitched.still_runs, with_blind)
         live = {frame: shot for frame, shot in logged.items() if frozen.get(frame, shot) is shot}
@@ -73,12 +73,14 @@ class Placer:
         flight = Flight([shot for shot, _ in shots], renumbered(stitched.ties, timely), self.terrain)
         views = {frame: view for frame, view in zip(places, flight.views, strict=True) if frame not in frozen}
         for track in stitched.tracks:
-            boxes = _whole(track.boxes).items()
-            sights = [(views[frame], box) for frame, box in boxes if frame in views]
-            if sights := sights or [(flight.view(frozen[frame]), box) for frame, box in boxes if frame in frozen][:1]:
+            boxes = _whole(track.boxes)
+            sights = [(views[frame], box) for frame, box in boxes.items() if frame in views]
+            if not sights and (first := next(filter(frozen.__contains__, boxes), None)):
+                sights = [(flight.view(frozen[first]), boxes[first])]
+            if sights:
                 placed.tracks.append(PlacedTrack(track.fragments, *self._ranged(flight, sights)))
             else:
-                placed.tracks.append(PlacedTrack(track.fragments, (), _why(logged[next(iter(_whole(track.boxes)))])))
+                placed.tracks.append(PlacedTrack(track.fragments, (), _why(logged[next(iter(boxes))])))
         placed.tracks = _with_photographs(placed.tracks, flight)
         distinct = list(distinct_views(flight.views))
         placed.paths.append(flight.map.degrees(np.array([view.position for view in distinct])))

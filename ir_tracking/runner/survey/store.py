@@ -17,12 +17,10 @@ from ir_tracking.imaging.ties import Moment, Tie
 from ir_tracking.outputs import write_files
 from ir_tracking.outputs.survey.album import Picture
 from ir_tracking.runner.jobs.fingerprints import digest
-from ir_tracking.runner.survey.plan import Piece
+from ir_tracking.runner.survey.plan import Clip, Piece
 from ir_tracking.runner.survey.searched import Pictures, Searched, SearchedFrame, SeenTrack
 
-FOLDER_NAME = ".searched"
-
-_SUFFIX, _INDEX = ".piece", "searched.json"
+_FOLDER, _SUFFIX, _INDEX = ".searched", ".piece", "searched.json"
 _SAMPLED_BYTES = 512
 
 
@@ -30,8 +28,8 @@ class Store:
     """A piece's file is named after all that went into it. `fingerprint` stands for the code and the settings."""
 
     def __init__(self, output: Path, fingerprint: str) -> None:
-        self._folder, self._fingerprint = output / FOLDER_NAME, fingerprint
-        self._files: dict[Piece, Path] = {}
+        self._folder, self._fingerprint = output / _FOLDER, fingerprint
+        self._versions: dict[Clip, str] = {}  # a folder of frames has many files, and is in many pieces
 
     def has(self, piece: Piece) -> bool:
         """A piece that met damage is tried again, since the fault may have been the card reader's."""
@@ -74,10 +72,10 @@ class Store:
 
     def _file(self, piece: Piece) -> Path:
         """The card may be mounted elsewhere next time, so a file's folders do not count."""
-        if piece not in self._files:
-            excerpts = [(list(map(_version, clip.files)), *times) for clip, *times in piece.excerpts]
-            self._files[piece] = self._folder / f"{digest(self._fingerprint, excerpts)}{_SUFFIX}"
-        return self._files[piece]
+        for clip in {excerpt.clip for excerpt in piece.excerpts}.difference(self._versions):
+            self._versions[clip] = digest(*map(_version, clip.files))
+        excerpts = [(self._versions[clip], *times) for clip, *times in piece.excerpts]
+        return self._folder / f"{digest(self._fingerprint, excerpts)}{_SUFFIX}"
 
     @contextmanager
     def _opened(self, piece: Piece) -> Iterator[zipfile.ZipFile]:

@@ -36,7 +36,7 @@ _SAME_START = 2.5  # seconds between a clock in subtitles and one in a name
 _UNCOVERED = 1.5  # seconds at either end of a video that may pass without a word
 
 
-def open_telemetry(video: Path | None, given: Path | None = None, parts: Sequence[Path] = ()) -> Telemetry | None:
+def open_telemetry(video: Path | None, given: Path | None = None, parts: Sequence[Path] = ()) -> FlightLog | None:
     """The `given` log, or else the subtitles beside the video or in it. A SourceError says why they are unusable.
 
     If the video is one of the `parts` of a split recording, a given log counts its time from the first of them.
@@ -124,8 +124,8 @@ def _given_log(file: Path, parts: list[Path], video: Path | None, header: VideoH
         skipped -= sum(durations[: parts.index(first)])
     if not (log := read_subtitles(((time - skipped, text) for time, text in cues_in(file)), file)):
         raise SourceError(f"{printable(file)} has no position: these subtitles are not a drone's")
-    text = next(cues_in(file))[1]
-    if not first and parts and start_clock(parts[0]) and _clock_at_start(next(cues_in(file))):
+    _, text = cue = next(cues_in(file))
+    if not first and parts and start_clock(parts[0]) and _clock_at_start(cue):
         log.warnings.append(f"by their clocks {log.name} is of another video, but the two are taken to begin together")
     if header.size and has_thermal_shape(header.size) and states_iso(text) and "focal_len" in text:
         log.warnings.append(
