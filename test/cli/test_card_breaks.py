@@ -46,6 +46,7 @@ def test_nobody_is_put_in_a_wrong_place_and_the_gap_is_named(truth, tmp_path, sp
 
 
 def test_a_part_that_is_frozen_throughout_is_named_though_a_track_goes_on_into_it(tmp_path):
+    pyav()
     videos = write_card(tmp_path / "card", replace(PLAN, leg_length=40, videos=2)).videos
     last, rng = list(open_source(videos[0]))[-1].image, np.random.default_rng(0)
     recoded = [last | rng.integers(2, size=last.shape, dtype=np.uint8) for _ in open_source(videos[1])]
